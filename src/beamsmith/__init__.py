@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from beamsmith.solvers.solution import Solution
     from beamsmith.solvers.solve import solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Solution",

@@ -12,7 +12,7 @@ from beamsmith import InputError
 from beamsmith.report.study import write_report
 from beamsmith.study import compare, read_results
 
-FORMAT_1 = Path(__file__).with_name("store-format-1")
+FORMAT_1 = Path(__file__).parents[1] / "released" / "store-format-1"
 SMALL = {"evals": 40, "jobs": 1}
 
 

@@ -1,0 +1,99 @@
+"""A program written against any release keeps working."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from released import surface
+
+import beamsmith
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
+PAGES = [page for release in RELEASES for page in sorted(release.glob("manual/*.py.txt"))]
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def offered(request):
+    return json.loads((request.param / "offered.json").read_text())
+
+
+def breaks(old, new):
+    """The ways in which a call that fitted the old parameters fails, or differs, with the new."""
+    now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
+    found = []
+    for place, (name, kind, default) in enumerate(old):
+        if name not in now:
+            found.append(f"{name} is gone")
+        elif kind in POSITIONAL and (now[name][0] != place or now[name][1] not in POSITIONAL):
+            found.append(f"{name} has moved")
+        elif now[name][1] not in (kind, "POSITIONAL_OR_KEYWORD"):
+            found.append(f"{name} is passed in another way")
+        elif default is not None and now[name][2] is None:
+            found.append(f"{name} is now required")
+    known = {name for name, _, _ in old}
+    return found + [
+        f"{name} is new and required"
+        for name, kind, default in new
+        if name not in known and default is None and not kind.startswith("VAR")
+    ]
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        lambda a, *, c=2: None,
+        lambda b, a=1, *, c=2: None,
+        lambda a, b, *, c=2: None,
+        lambda a, b=1, /, *, c=2: None,
+        lambda a, b=1, *, c=2, d: None,
+    ],
+)
+def test_a_break_would_be_noticed(changed):
+    old = surface.parameters(lambda a, b=1, *, c=2: None)
+    assert breaks(old, surface.parameters(changed))
+    assert not breaks(old, surface.parameters(lambda a, b=1, c=2, *, d=3: None))
+
+
+def test_names_and_signatures(offered):
+    for name, old in offered["names"].items():
+        target = surface.resolve(name)
+        assert not breaks(old["parameters"], surface.parameters(target)), name
+        members = surface.members(target)
+        for member, parameters in old["members"].items():
+            assert member in members, f"{name}.{member}"
+            assert not (parameters and breaks(parameters, members[member])), f"{name}.{member}"
+
+
+def test_entry_points_and_cases(offered):
+    now = surface.entry_points()
+    for group, entries in offered["entry_points"].items():
+        assert entries.items() <= now[group].items()
+    assert set(offered["cases"]) <= set(beamsmith.list_problems())
+
+
+def test_flags(offered):
+    now = surface.flags()
+    for command, flags in offered["flags"].items():
+        assert flags.items() <= now[command].items(), command
+
+
+def test_json_keys(offered, tmp_path):
+    for name, keys in offered["json_keys"].items():
+        printed = surface.command_json(surface.COMMANDS[name], tmp_path)
+        assert not set(keys) - surface.key_paths(printed), name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parents[1].name}-{page.name}")
+def test_the_manuals_examples(page, tmp_path):
+    if page.name.startswith("pygmo"):
+        pytest.importorskip("pygmo")
+    for folder in (tmp_path, tmp_path / "docs" / "examples"):
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(page.with_name("my-array.toml"), folder)
+    shutil.copy(page, tmp_path / "page.py")
+    done = subprocess.run([sys.executable, "page.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

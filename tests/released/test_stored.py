@@ -1,0 +1,98 @@
+"""What any release stored still opens, whole."""
+
+import json
+import pickle
+import shutil
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from released import surface
+
+from beamsmith.problems.dipoles import load_dipoles
+from beamsmith.report.study import write_report
+from beamsmith.study import compare, read_results
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
+
+
+def pickled(suffix):
+    """Our own recordings: nothing here comes from a user."""
+    found = []
+    for release in RELEASES:
+        with tarfile.open(release / "pickles.tar.xz") as archive:
+            found += [
+                pytest.param(archive.extractfile(entry).read(), id=f"{release.name}-{entry.name}")
+                for entry in archive
+                if entry.name.endswith(suffix)
+            ]
+    return found
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request):
+    return request.param
+
+
+def recorded(release, key):
+    return json.loads((release / "offered.json").read_text())[key]
+
+
+def test_a_study_opens_and_is_reported(release, tmp_path):
+    results = read_results(release / "study")
+    for now, old in zip(results.runs, recorded(release, "study_runs"), strict=True):
+        assert {key: now[key] for key in old} == {k: pytest.approx(v) for k, v in old.items()}
+    assert "Best patterns" in write_report(results, tmp_path).read_text(encoding="utf-8")
+
+
+def test_a_study_is_added_to_and_keeps_its_runs(release, tmp_path):
+    folder = shutil.copytree(release / "study", tmp_path / "study")
+    before = {path: path.read_bytes() for path in folder.glob("runs/*/*/*.json")}
+    results = compare("sll-16", "qeo", runs=3, evals=200, jobs=1, out=folder)
+    assert len(results.runs) == len(before) + 1
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_a_dipole_model_opens(release):
+    model = load_dipoles(release / "fit" / "model.json")
+    assert model.directivity_dbi(90, 0) == pytest.approx(recorded(release, "model_dbi_at_90_0"))
+
+
+def test_a_design_has_the_figures_that_were_stored_with_it(release, tmp_path):
+    shutil.copytree(release / "out", tmp_path / "out")
+    stored = json.loads((release / "out" / "result.json").read_text())["metrics"]
+    checked = surface.command_json("check out/design.csv --against notch-20", tmp_path)
+    del stored["objective"]
+    assert checked["feasible"]
+    assert {name: checked["metrics"][name] for name in stored} == pytest.approx(stored, abs=1e-6)
+
+
+def test_an_out_folder_is_known_as_our_own(release, tmp_path):
+    out = shutil.copytree(release / "out", tmp_path / "out")
+    surface.command_json("solve sll-16 --out out", tmp_path)
+    assert json.loads((out / "result.json").read_text())["problem"] == "sll-16"
+
+
+@pytest.mark.parametrize("data", pickled(".checkpoint"))
+def test_a_checkpoint_runs_to_its_end(data):
+    algorithm = pickle.loads(data)
+    problem, spent = algorithm.problem, algorithm.evaluator.n_eval
+    before = min((each.CV[0], each.F[0]) for each in algorithm.opt)
+    algorithm.run()
+    assert algorithm.n_gen == 13 and algorithm.evaluator.n_eval > 2 * spent
+    X, F = algorithm.opt.get("X", "F")
+    assert problem.evaluate(X, return_values_of=["F"]) == pytest.approx(F, rel=1e-6)
+    if problem.n_obj == 1:
+        assert (algorithm.opt[0].CV[0], F[0, 0]) <= before
+    assert problem.metrics(X[0]) and isinstance(problem.warnings(X[0]), list)
+    assert np.isfinite(F).all()
+
+
+@pytest.mark.parametrize("data", pickled(".solution"))
+def test_a_solution_opens(data):
+    solution, (design, metrics, limits) = pickle.loads(data)
+    fresh = type(solution)(solution.problem, solution.x, solution.method, solution.seed)
+    assert {name: fresh.metrics[name] for name in metrics} == pytest.approx(metrics)
+    assert fresh.design.as_dict().items() >= design.as_dict().items()
+    assert fresh.limits == [pytest.approx(limit) for limit in limits]
