@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
-NEC = Path(__file__).parent / "fits" / "nec"
+NEC = Path(__file__).parent / "nec"
 
 # Mikki and Kishk (2006), Table II.
 TABLE_II = {

@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from beamsmith import _released_paths
 from beamsmith.errors import InputError
 
 if TYPE_CHECKING:
     from beamsmith.registry import get_algorithm, get_problem, list_algorithms, list_problems
-    from beamsmith.solvers.solution import Solution
-    from beamsmith.solvers.solve import solve
+    from beamsmith.solvers.best_method import solve
+    from beamsmith.solvers.outcome import Solution
 
 __version__ = "0.2.0"
 __all__ = [
@@ -21,7 +22,7 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {"Solution": "solvers.solution", "solve": "solvers.solve"}
+_HOMES = {"Solution": "solvers.outcome", "solve": "solvers.best_method"}
 
 
 def __getattr__(name: str) -> Any:
@@ -33,3 +34,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+_released_paths.install()

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 import beamsmith
+from beamsmith.api.dipoles.held_out_fit import fit_dipoles
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
-from beamsmith.solvers.dipole_fit import fit_dipoles
+from beamsmith.solvers.counted_run import run_algorithm
 from beamsmith.solvers.least_squares import solve_least_squares
-from beamsmith.solvers.run import run_algorithm
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import fit_cases as cases

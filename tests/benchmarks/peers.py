@@ -23,8 +23,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 from beamsmith import get_algorithm, get_problem
-from beamsmith.physics import curve, sidelobes
-from beamsmith.physics import dual_beam as dual_beam_kernels
+from beamsmith.physics.linear import dual_beam_figures, quintic_pattern, sidelobe_meter
 from beamsmith.pygmo import to_pygmo_problem
 
 FOUR = ["qeo", "mqwpa", "qpso", "dandelion"]
@@ -204,11 +203,11 @@ def vectorised():
         get_problem(name).evaluate(get_problem(name).xu)
     rows = []
     for kernel in (
-        sidelobes._sample_by_recurrence,
-        sidelobes._sample_by_table,
-        sidelobes._climb,
-        curve.sample,
-        dual_beam_kernels.dual_beam_figures,
+        sidelobe_meter._sample_by_recurrence,
+        sidelobe_meter._sample_by_table,
+        sidelobe_meter._climb,
+        quintic_pattern.sample,
+        dual_beam_figures.dual_beam_figures,
     ):
         cached = kernel.dispatcher() if hasattr(kernel, "dispatcher") else kernel
         fresh = numba.njit(fastmath=cached.targetoptions["fastmath"], error_model="numpy")(

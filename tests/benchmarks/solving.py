@@ -17,7 +17,7 @@ from dense import Dense
 from pymoo.optimize import minimize
 
 from beamsmith import get_algorithm, get_problem, solve
-from beamsmith.solvers.yardsticks import yardsticks
+from beamsmith.yardsticks import yardsticks
 
 
 def timed(problem):

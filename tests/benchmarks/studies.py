@@ -18,17 +18,17 @@ ALGORITHMS = "qeo,mqwpa,qpso,dandelion,eo,gwo,woa,sca,sma,lpso"
 MEASURED = """
 import resource, sys
 from beamsmith.cli import main
-from beamsmith.study import running
+from beamsmith.study import comparison
 
 def peak(who):
     return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
-def after_the_runs(*folders, read=running.read_results):
+def after_the_runs(*folders, read=comparison.read_results):
     global while_running
     while_running = peak(resource.RUSAGE_SELF)
     return read(*folders)
 
-while_running, running.read_results = 0, after_the_runs
+while_running, comparison.read_results = 0, after_the_runs
 try:
     main()
 finally:

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from beamsmith.report.study_tables import Table, latex
+from beamsmith.report.study.tables import Table, latex
 
 NAMES = [
     "<script>document.title='run'</script>",

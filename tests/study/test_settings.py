@@ -11,8 +11,8 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 
 import beamsmith
 from beamsmith import InputError
-from beamsmith.study import compare, running
-from beamsmith.study.running import _plan
+from beamsmith.study import compare, comparison
+from beamsmith.study.comparison import _plan
 from beamsmith.study.worker import Worker
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "docs" / "examples").glob("study-*.toml"))
@@ -24,7 +24,7 @@ def one_worker_for_all(guests):
     """Starting a process for each of these small studies would take most of the time."""
     worker = Worker()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(running, "run_locally", lambda jobs, n: ((j, worker.run(j)) for j in jobs))
+        patch.setattr(comparison, "run_locally", lambda jobs, n: ((j, worker.run(j)) for j in jobs))
         yield
     worker.close()
 

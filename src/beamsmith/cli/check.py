@@ -38,10 +38,10 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Measure a design, and hold it to a specification."""
-    from beamsmith.formats.design import read_design
+    from beamsmith.formats.designs.design_table import read_design
     from beamsmith.formats.output import OutFolder
     from beamsmith.formats.spec import parse_settings
-    from beamsmith.physics.pattern import Pattern
+    from beamsmith.physics.linear.pattern import Pattern
     from beamsmith.problems.base import lobe_cautions
     from beamsmith.registry import get_problem
     from beamsmith.report.solution_files import DESIGN_FILES, limit_dicts, write_design

@@ -10,8 +10,8 @@ from beamsmith.cli.fitting import algorithm_search
 from beamsmith.formats.output import OutFolder
 
 if TYPE_CHECKING:
-    from beamsmith.physics.circuit import Circuit
-    from beamsmith.problems.circuit import CircuitProblem
+    from beamsmith.physics.circuit.equivalent_circuit import Circuit
+    from beamsmith.problems.circuit.problem import CircuitProblem
 
 _FILES = ("impedance.png", "smith.png", "model.cir", "model.s1p", "result.json")
 _EVALS = 30_000
@@ -50,7 +50,7 @@ def command(
     """Fit an equivalent circuit to a measured or simulated impedance."""
     import numpy as np
 
-    from beamsmith.problems.circuit import CircuitProblem
+    from beamsmith.problems.circuit.problem import CircuitProblem
     from beamsmith.solvers.least_squares import solve_least_squares
 
     folder = None if out is None else OutFolder(out, _FILES)
@@ -80,7 +80,7 @@ def command(
 def _print(
     result: dict[str, Any], problem: "CircuitProblem", circuit: "Circuit", chosen: bool
 ) -> None:
-    from beamsmith.formats.units import engineering
+    from beamsmith.formats.tables.units import engineering
 
     low, high = (engineering(edge, "Hz") for edge in problem.band_hz)
     why = ""
@@ -123,11 +123,11 @@ def _print(
 
 
 def _write(folder: OutFolder, name: str, problem: "CircuitProblem", circuit: "Circuit") -> None:
-    from beamsmith.formats.spice import spice_text
-    from beamsmith.formats.touchstone import touchstone_text
-    from beamsmith.physics.sweep import Sweep
-    from beamsmith.report.circuit_plots import impedance_figure, smith_figure
+    from beamsmith.formats.impedance.spice import spice_text
+    from beamsmith.formats.impedance.touchstone import touchstone_text
+    from beamsmith.physics.circuit.impedance_sweep import Sweep
     from beamsmith.report.figures import png
+    from beamsmith.report.fits.circuit_plots import impedance_figure, smith_figure
 
     for file, draw in (("impedance.png", impedance_figure), ("smith.png", smith_figure)):
         folder.write(file, png(draw(name, problem.whole_sweep, problem.sweep, circuit)))

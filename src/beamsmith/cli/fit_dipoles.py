@@ -11,7 +11,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder
 
 if TYPE_CHECKING:
-    from beamsmith.solvers.dipole_fit import DipoleFit
+    from beamsmith.api.dipoles.held_out_fit import DipoleFit
 
 _FILES = ("near_field.png", "far_field.png", "far_field.csv", "model.json", "result.json")
 _EVALS = {"reduced": 10_000, "paper": 100_000}
@@ -64,8 +64,8 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Fit infinitesimal dipoles to a near field, and predict the far field."""
-    from beamsmith.problems.dipoles import DipolesProblem
-    from beamsmith.solvers.dipole_fit import fit_dipoles
+    from beamsmith.api.dipoles.held_out_fit import fit_dipoles
+    from beamsmith.problems.dipoles.problem import DipolesProblem
 
     folder = None if out is None else OutFolder(out, _FILES)
     keys: dict[str, Any] = {"units": units, "columns": columns}
@@ -95,7 +95,7 @@ def command(
 
 
 def _print(result: dict[str, Any], fit: "DipoleFit") -> None:
-    from beamsmith.formats.units import engineering
+    from beamsmith.formats.tables.units import engineering
 
     samples, model = fit.problem.samples, fit.model
     reach = ", ".join(
@@ -122,9 +122,9 @@ def _print(result: dict[str, Any], fit: "DipoleFit") -> None:
 
 
 def _write(folder: OutFolder, name: str, fit: "DipoleFit") -> None:
-    from beamsmith.formats.dipole_model import far_field_csv, model_json
-    from beamsmith.report.dipole_plots import far_field_figure, near_field_figure
+    from beamsmith.formats.fields.dipole_model_file import far_field_csv, model_json
     from beamsmith.report.figures import png
+    from beamsmith.report.fits.dipole_plots import far_field_figure, near_field_figure
 
     model, problem = fit.model, fit.problem
     folder.write(

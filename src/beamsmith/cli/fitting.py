@@ -23,7 +23,7 @@ def algorithm_search(
         return None
     from beamsmith.formats.spec import parse_settings
     from beamsmith.registry import get_algorithm
-    from beamsmith.solvers.run import run_algorithm
+    from beamsmith.solvers.counted_run import run_algorithm
 
     algorithm = get_algorithm(name, **parse_settings(options, "--option"))
     return lambda problem, on_progress: (

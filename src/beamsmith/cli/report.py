@@ -43,15 +43,15 @@ def command(
 
 def report_folder(path: Path) -> OutFolder:
     """The folder, once it is known that the report would overwrite nobody's file."""
-    from beamsmith.report.study import FILES
+    from beamsmith.report.study.report_files import FILES
 
     return OutFolder(path, (*FILES, "result.json"))
 
 
 def present(results: "Results", folder: OutFolder, as_json: bool) -> None:
     """Write the report, and print its tables or the JSON."""
-    from beamsmith.report.study import write_files
-    from beamsmith.report.study_tables import mean_ranks, ranking
+    from beamsmith.report.study.report_files import write_files
+    from beamsmith.report.study.tables import mean_ranks, ranking
 
     summary = results.summary
     with contextlib.redirect_stdout(sys.stderr):  # drawing patterns may import a plugin

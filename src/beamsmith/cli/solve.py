@@ -36,8 +36,8 @@ def command(
     from beamsmith.formats.output import OutFolder
     from beamsmith.formats.spec import parse_settings
     from beamsmith.report.solution_files import SOLUTION_FILES, solution_dict, write_solution
-    from beamsmith.solvers.solution import Solution
-    from beamsmith.solvers.solve import solve
+    from beamsmith.solvers.best_method import solve
+    from beamsmith.solvers.outcome import Solution
 
     keys, limits = parse_settings(settings), parse_settings(within, "--within")
     built = registry.get_problem(problem, **keys)

@@ -9,9 +9,9 @@ import typer
 from beamsmith.cli.common import cell_text, print_table
 
 if TYPE_CHECKING:
-    from beamsmith.physics.design import Design
+    from beamsmith.physics.linear.design import Design
     from beamsmith.problems.base import Limit
-    from beamsmith.solvers.solution import Solution
+    from beamsmith.solvers.outcome import Solution
 
 _MOST_ROWS = 40
 
@@ -40,7 +40,7 @@ def _tidy(name: str, value: Any) -> Any:
 
 def print_solution(solution: "Solution", name: str) -> None:
     """The front if there is one, then the design's figures and how good it is."""
-    from beamsmith.physics.design import Design
+    from beamsmith.physics.linear.design import Design
 
     spent = [(solution.n_evals, "evaluations"), (solution.n_gradients, "gradients")]
     details = [

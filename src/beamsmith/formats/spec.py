@@ -9,7 +9,7 @@ from typing import Any
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_SPEC_BYTES
 from beamsmith.errors import InputError
-from beamsmith.formats.text import read_text
+from beamsmith.formats.tables.text import read_text
 
 # What word processors and web pages put in place of quotes and spaces.
 _TYPOGRAPHY = str.maketrans("\u201c\u201d\u2018\u2019\u00a0\u202f", "\"\"''  ")

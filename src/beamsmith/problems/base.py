@@ -12,8 +12,8 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS, MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.design import Design
-from beamsmith.physics.pattern import Pattern
+from beamsmith.physics.linear.design import Design
+from beamsmith.physics.linear.pattern import Pattern
 
 _ROUNDING = 1e-6
 

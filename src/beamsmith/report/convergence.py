@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from beamsmith.report.figures import BLUE, GREEN, ORANGE, VERMILION, literal, new_figure
-from beamsmith.solvers.solution import Solution
+from beamsmith.solvers.outcome import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

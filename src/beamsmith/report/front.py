@@ -4,8 +4,8 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from beamsmith.report.figures import BLUE, GREEN, VERMILION, literal, new_figure
-from beamsmith.solvers.solution import Solution
-from beamsmith.solvers.yardsticks import published_for
+from beamsmith.solvers.outcome import Solution
+from beamsmith.yardsticks import published_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from beamsmith.formats.design import design_csv
+from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.formats.output import OutFolder, to_csv
-from beamsmith.physics.design import Design
+from beamsmith.physics.linear.design import Design
 from beamsmith.problems.base import Limit, Outline
+from beamsmith.report.arrays.excitation import excitation_figure
+from beamsmith.report.arrays.patterns import pattern_figure
 from beamsmith.report.convergence import convergence_figure
-from beamsmith.report.excitation import excitation_figure
 from beamsmith.report.figures import png
 from beamsmith.report.front import front_figure
-from beamsmith.report.patterns import pattern_figure
-from beamsmith.solvers.solution import Solution
+from beamsmith.solvers.outcome import Solution
 
 DESIGN_FILES = ("design.csv", "pattern.png", "excitation.png")
 SOLUTION_FILES = (*DESIGN_FILES, "convergence.png", "front.csv", "front.png")

@@ -8,9 +8,15 @@ from typing import Any
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.problems.structure import ConvexForm, Rows
+from beamsmith.problems.forms import ConvexForm, Rows
 from beamsmith.solvers.grading import Grade, grade
-from beamsmith.solvers.linear import LOWEST_LEVEL, MARGIN, proven_level, row_sizes, solve_rows
+from beamsmith.solvers.linear_programme import (
+    LOWEST_LEVEL,
+    MARGIN,
+    proven_level,
+    row_sizes,
+    solve_rows,
+)
 
 OPTIMAL_DB = 0.005  # a design this near its bound is called optimal
 _WORTH_A_BOUND = 500  # variables; past this, a yardstick would take minutes to work out

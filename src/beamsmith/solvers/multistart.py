@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beamsmith.problems.structure import SmoothForm
-from beamsmith.solvers.local import Optimum, descend
+from beamsmith.problems.forms import SmoothForm
+from beamsmith.solvers.local_search import Optimum, descend
 
 _KEPT = 12
 _EASY = 25

@@ -9,8 +9,8 @@ from pymoo.core.population import Population
 from beamsmith._limits import MAX_SOLVE_VARIABLES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.problems.structure import Linearisation, SmoothForm
-from beamsmith.solvers.local import descend
+from beamsmith.problems.forms import Linearisation, SmoothForm
+from beamsmith.solvers.local_search import descend
 from beamsmith.swarm import Batch, SwarmAlgorithm
 from beamsmith.swarm.box import Box, integer_type
 from beamsmith.swarm.schedule import limits_of

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from beamsmith.errors import InputError
-from beamsmith.study.job import Job, failure, one_line
+from beamsmith.study.run_request import Job, failure, one_line
 from beamsmith.study.worker import Worker
 
 _CONNECT_SECONDS = 15

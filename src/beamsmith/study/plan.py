@@ -15,8 +15,8 @@ from beamsmith import _checks, _limits
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
 from beamsmith.registry import build_problem, get_algorithm, resolve_spec
-from beamsmith.solvers.run import check_pairing
-from beamsmith.study.job import DataFile, Job
+from beamsmith.solvers.counted_run import check_pairing
+from beamsmith.study.run_request import DataFile, Job
 from beamsmith.study.series import Case, Series
 from beamsmith.study.study_file import entries
 from beamsmith.study.yardstick import describe_case

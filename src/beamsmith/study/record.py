@@ -10,8 +10,8 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.design import Design
-from beamsmith.study.job import STORE_FORMAT, one_line
+from beamsmith.physics.linear.design import Design
+from beamsmith.study.run_request import STORE_FORMAT, one_line
 from beamsmith.study.series import Case, Series, difference
 
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)

@@ -14,8 +14,8 @@ from beamsmith import _checks
 from beamsmith.errors import InputError
 from beamsmith.study import statistics
 from beamsmith.study.record import Record, read_record
-from beamsmith.study.sample import Sample
 from beamsmith.study.series import Case, Series
+from beamsmith.study.series_summary import Sample
 from beamsmith.study.store import INDEX, Store
 from beamsmith.swarm.front import non_dominated
 

@@ -16,8 +16,8 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS, MAX_STUDY_RUNS
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder, to_json, write_atomically
-from beamsmith.study.job import STORE_FORMAT, Job
 from beamsmith.study.record import MALFORMED, DamagedRecord, check_format, read_record
+from beamsmith.study.run_request import STORE_FORMAT, Job
 from beamsmith.study.series import Case, Series, difference
 
 INDEX = "study.json"

@@ -17,7 +17,7 @@ import time
 from typing import IO
 
 from beamsmith.errors import InputError
-from beamsmith.study.job import Job, failure
+from beamsmith.study.run_request import Job, failure
 
 # The pipes are moved aside before anything is imported, so what a plugin prints goes to stderr.
 _START = """
@@ -26,7 +26,7 @@ requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
 sys.path[:] = json.loads(sys.argv[1])
-from beamsmith.study.perform import serve
+from beamsmith.study.worker_loop import serve
 serve(requests, replies)
 """
 # One thread each: the workers fill the cores, and sums then round alike for any number of them.

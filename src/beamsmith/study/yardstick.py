@@ -6,9 +6,9 @@ from typing import Any
 from beamsmith import _checks
 from beamsmith.errors import InputError
 from beamsmith.problems.base import ArrayProblem
-from beamsmith.problems.symmetric import SymmetricArrayProblem
-from beamsmith.solvers.yardsticks import yardstick_for
+from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 from beamsmith.study.series import Case
+from beamsmith.yardsticks import yardstick_for
 
 _TARGET_MARGIN_DB = 1.0
 

@@ -1,0 +1,1 @@
+"""The public calls. Each command is a thin shell over one of them."""

@@ -1,0 +1,1 @@
+"""`fit_dipoles`, and what it returns."""

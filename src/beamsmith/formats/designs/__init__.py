@@ -1,0 +1,1 @@
+"""Array designs: positions and weights."""

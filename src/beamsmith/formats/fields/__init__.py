@@ -1,0 +1,1 @@
+"""Near fields, and fitted dipole models."""

@@ -1,0 +1,1 @@
+"""Impedance sweeps, and fitted circuits."""

@@ -1,0 +1,79 @@
+"""A one-port's sweep from a file of any supported kind, or from arrays."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from beamsmith._checks import integer
+from beamsmith._limits import MAX_FREQUENCIES, MAX_PORTS
+from beamsmith._types import Complexes, Floats
+from beamsmith.errors import InputError
+from beamsmith.formats.impedance.impedance_table import read_impedance_table
+from beamsmith.formats.impedance.touchstone import NO_PHASE, is_touchstone, read_touchstone
+from beamsmith.formats.tables.text import read_text
+from beamsmith.physics.circuit.impedance_sweep import Sweep
+
+FEWEST_FREQUENCIES = 5
+
+
+def read_impedance(
+    path: Path, port: int | None = None, z0: float = 50.0
+) -> tuple[Sweep, list[str]]:
+    """The file's sweep, and notes for the user. A table of S11 is referred to `z0`."""
+    port = None if port is None else integer("port", port, 1, MAX_PORTS)
+    text = read_text(path)
+    if is_touchstone(path, text):
+        return _sweep(str(path), *read_touchstone(path, text, port))
+    return _sweep(str(path), *read_impedance_table(path, text, port, z0))
+
+
+def sweep_from_arrays(data: Any) -> tuple[Sweep, list[str]]:
+    """The sweep in (frequencies, impedances), or in rows of frequency, resistance, reactance."""
+    try:
+        if len(data) == 2:
+            frequency = np.array(np.real_if_close(data[0]), dtype=float)
+            impedance = np.array(data[1], dtype=complex)
+        else:
+            frequency, resistance, reactance = np.array(data, dtype=float).T
+            impedance = resistance + 1j * reactance
+        usable = frequency.ndim == 1 and frequency.shape == impedance.shape
+    except (TypeError, ValueError, LookupError):
+        usable = False
+    if not usable:
+        raise InputError(
+            "data must be a path, (frequencies in Hz, complex impedances in ohms), "
+            "or rows of frequency, resistance and reactance"
+        )
+    if not (finite := np.isfinite(frequency) & np.isfinite(impedance)).all():
+        raise InputError(f"data: row {finite.argmin() + 1} is not finite; mend or remove it")
+    if len(impedance) and not impedance.imag.any():
+        raise InputError(f"data {NO_PHASE}")
+    return _sweep("data", frequency, impedance, [])
+
+
+def _sweep(
+    source: str, frequency: Floats, impedance: Complexes, notes: list[str]
+) -> tuple[Sweep, list[str]]:
+    if len(frequency) > MAX_FREQUENCIES:
+        raise InputError(f"{source}: more than the limit of {MAX_FREQUENCIES:,} frequencies")
+    if (absurd := (frequency != 0) & ~((frequency >= 1e-3) & (frequency <= 1e16))).any():
+        raise InputError(
+            f"{source}: {frequency[absurd][0]:g} Hz cannot be a frequency; check it and its unit"
+        )
+    usable = (frequency > 0) & (np.abs(impedance) < 1e15)
+    if not usable.all():
+        notes.append(f"Left out {np.sum(~usable)} row(s) at 0 Hz or of infinite impedance.")
+    distinct, first = np.unique(frequency[usable], return_index=True)
+    repeats = int(usable.sum()) - len(distinct)
+    if repeats > 0.2 * len(distinct):  # segments of one sweep share only their ends
+        raise InputError(
+            f"{source}: {repeats} frequencies are repeated; export one sweep, with enough digits"
+        )
+    if repeats:
+        notes.append(f"Left out {repeats} row(s) that repeat an earlier frequency.")
+    if len(distinct) < FEWEST_FREQUENCIES:
+        raise InputError(
+            f"{source}: has {len(distinct)} usable frequencies; a fit needs {FEWEST_FREQUENCIES}"
+        )
+    return Sweep(distinct, impedance[usable][first]), notes

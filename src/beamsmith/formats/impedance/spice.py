@@ -1,0 +1,27 @@
+"""A fitted circuit as a SPICE subcircuit."""
+
+from beamsmith.physics.circuit.equivalent_circuit import Circuit
+
+
+def spice_text(circuit: Circuit, band_hz: tuple[float, float]) -> str:
+    """The subcircuit ANTENNA, between the nodes `port` and `ref`."""
+    lines = [
+        f"* Equivalent circuit fitted by beamsmith from {band_hz[0]:.9g} to {band_hz[1]:.9g} Hz",
+        ".SUBCKT ANTENNA port ref",
+    ]
+    node = "port"
+    if circuit.delay_s > 0:
+        lines.append(f"T1 port ref feed ref Z0={circuit.z0_ohm!r} TD={circuit.delay_s!r}")
+        node = "feed"
+    if circuit.rs_ohm > 0:
+        lines.append(f"Rs {node} loss {circuit.rs_ohm!r}")
+        node = "loss"
+    lines += [
+        f"Lc {node} probe {circuit.lc_h!r}",
+        f"Cc probe tank {circuit.cc_f!r}",
+        f"R1 tank ref {circuit.r_ohm!r}",
+        f"L1 tank ref {circuit.l_h!r}",
+        f"C1 tank ref {circuit.c_f!r}",
+        ".ENDS ANTENNA",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""The one reader of tables: text, cells, numbers and units."""

@@ -1,0 +1,94 @@
+"""Cuts the lines of a table into cells."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from beamsmith.formats.tables.numerals import is_number
+
+SPACES = " "
+
+# Spreadsheets' error values start with # too, and must not vanish as comments.
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|DIV/0|VALUE|REF|NAME|NUM|NULL|#{3,}[,;\t])|[%!*]|//)+')
+_REMARK = re.compile(r"\s[#!]\s.*")
+_QUOTED = re.compile(r'"[^"]*"')
+_FILLER = re.compile(r'[-=_+:|,;"\s]*|```\w*|"?sep=.?"?[,;\t]*|END[,;\s]*')
+_WORD = re.compile(r'"[^"]*"|\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)|/\s+\S+))*')
+_SIGNS = {"\u03bb": "lambda", "\u00b0": "deg", "\u03c9": "ohm", "\u03bc": "u", "\u03b8": "theta"}
+_SIGNS |= {"\u03c6": "phi", "\u03b3": "gamma", "%": "percent"}
+
+
+def squash(heading: str) -> str:
+    """A heading's letters and digits alone, in lower case: "Phase (°)" gives "phasedeg"."""
+    text = unicodedata.normalize("NFKC", heading.replace("\u00ba", "\u00b0")).casefold()
+    text = re.sub(r"\|([^|]+)\|", r"mag\1", text)
+    return "".join(_SIGNS.get(c, c if c.isalnum() or c in "?\ufffd" else "") for c in text)
+
+
+def is_comment(line: str) -> bool:
+    """Whether the line starts with a comment sign."""
+    return _COMMENT.match(line) is not None
+
+
+def is_filler(line: str) -> bool:
+    """Whether the line is blank, a row of empty cells, a rule or a program's marker."""
+    return _FILLER.fullmatch(line) is not None and line.strip() not in ("-", '""')
+
+
+def is_numeric(line: str) -> bool:
+    """Whether the line holds numbers alone, whatever separates them."""
+    words = [word for word in re.split(r'[\s,;|"]+', _REMARK.sub("", line)) if word]
+    return bool(words) and all(map(is_number, words))
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """What separates the cells of these rows."""
+    bare = [_QUOTED.sub("0", _REMARK.sub("", line)).strip() for line in lines]
+    for separator in (";", "|"):
+        if 2 * sum(separator in line for line in bare) > len(bare):
+            return separator
+    if 2 * sum("\t" in line for line in bare) > len(bare):
+        cells = [cell.strip() for line in bare for cell in line.split("\t")]
+        if not any(is_numeric(cell) and not is_number(cell) for cell in cells):
+            return "\t"
+    with_comma = [line.split() for line in bare if "," in line]
+    spaced = sum(len(words) > 1 and all(map(is_number, words)) for words in with_comma)
+    return "," if 2 * spaced < len(with_comma) else SPACES
+
+
+def split(line: str, separator: str) -> list[str]:
+    """A row's cells, without quotes, padding or a closing remark."""
+    if '"' not in line:
+        line = _REMARK.sub("", line) if "#" in line or "!" in line else line
+        return line.split() if separator == SPACES else [c.strip() for c in line.split(separator)]
+    line = " ".join(line.split()) if separator == SPACES else line
+    try:
+        return [
+            c.strip() for c in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error:
+        return [line]
+
+
+def heading_splits(line: str, separator: str) -> Iterator[list[str]]:
+    """The ways in which a line may be a row of headings, likeliest first."""
+    for text in dict.fromkeys(
+        (_COMMENT.sub("", line, count=1) if is_comment(line) else line, line)
+    ):
+        if separator != SPACES:
+            yield _mend_brackets(split(text, separator), separator)
+        yield [word.strip('"') for word in _WORD.findall(text)]
+        yield re.split(r"\s{2,}|\t", text.strip())
+        yield _mend_brackets(split(text, ","), ",")
+
+
+def _mend_brackets(cells: list[str], separator: str) -> list[str]:
+    """Rejoin a heading such as re(Z(1,1)), which was cut at its own comma."""
+    mended: list[str] = []
+    for cell in cells:
+        if mended and mended[-1].count("(") > mended[-1].count(")"):
+            mended[-1] += separator + cell
+        else:
+            mended.append(cell)
+    return mended

@@ -1,0 +1,1 @@
+"""Linear arrays: their patterns, true peaks and gradients."""

@@ -1,0 +1,214 @@
+"""The hot path: the true sidelobe level of a population of symmetric arrays.
+
+Designs are sampled side by side, a few times per lobe. Only the lobes that could be the highest
+are then climbed, by Newton's method on the exact sum. A design that the samples leave in doubt
+(a shoulder on the beam, or lobes so low that they crowd together) is measured the careful way.
+"""
+
+import math
+
+import numpy as np
+
+from beamsmith._types import Floats
+from beamsmith.physics.jit import inlined, kernel
+from beamsmith.physics.linear.quintic_pattern import decibels
+from beamsmith.physics.linear.symmetric_levels import careful_sidelobe, field_at, total
+from beamsmith.physics.threads import split_rows
+from beamsmith.physics.trig import TWO_PI, cos_sin
+
+_LANES = 32  # designs sampled side by side
+_SAMPLES_PER_LOBE = 6
+_LOPSIDED = 0.2  # of its bend: the most by which a lobe beside the beam tops its parabola
+_SAMPLED_SHARE = 0.7  # some sample of a lobe reaches this share of its peak
+_TOO_DEEP = 10 ** (-48 / 20)  # below this level, lobes can be too narrow for that to hold
+_LARGEST_TABLE = 2**17  # entries; past the cache, the recurrence is the faster
+
+
+class SidelobeMeter:
+    """Measures arrays of one aperture, from v = 0 to `reach`.
+
+    `spans` are rows of v (from, to) that count as sidelobes even inside the main lobe. Give
+    `fixed`, the positions, if all designs share them; their cosines are then worked out once.
+    """
+
+    def __init__(
+        self, aperture: float, reach: float, spans: Floats, fixed: Floats | None = None
+    ) -> None:
+        self._reach, self._spans = reach, np.array(spans, float).reshape(-1, 2)
+        self._cells = int(_SAMPLES_PER_LOBE * (aperture * reach + 1))
+        self._table = np.empty((0, 0))
+        if fixed is not None and len(fixed) * self._cells <= _LARGEST_TABLE:
+            v = np.arange(_sample_count(self._cells)) * reach / self._cells
+            padded = np.pad(fixed, (0, -len(fixed) % 4))
+            self._table = np.cos(TWO_PI * np.outer(v, padded))
+
+    def levels_db(self, x: Floats, a: Floats) -> Floats:
+        """The sidelobe level of each design. One of `x` and `a` may be a single, shared row."""
+        out = np.empty(len(a) if len(x) == 1 else len(x))
+
+        def work(rows: slice) -> None:
+            _levels(
+                x if len(x) == 1 else x[rows],
+                a if len(a) == 1 else a[rows],
+                self._table,
+                self._cells,
+                self._reach,
+                self._spans,
+                out[rows],
+            )
+
+        split_rows(work, len(out), (x.shape[1] + 8) * self._cells)
+        return out
+
+
+def _sample_count(cells: int) -> int:
+    return (cells + 6) // 4 * 4  # two past the end, and a multiple of four
+
+
+@kernel
+def _levels(
+    x: Floats, a: Floats, table: Floats, cells: int, reach: float, spans: Floats, out: Floats
+) -> None:
+    # Scratch arrays are flat, in rows of _LANES. With a stride that is known when compiling,
+    # LLVM vectorises across a row without first checking every pair of rows for overlap.
+    step, m = reach / cells, x.shape[1]
+    padded = (m + 3) // 4 * 4  # silent elements, so that no loop has a slow remainder
+    state = np.zeros(3 * padded * _LANES)  # per element: weights, a spare row, phase steps
+    samples = np.empty((cells + 6) // 4 * 4 * _LANES)
+    xi, ai = np.zeros(padded), np.zeros(padded)
+    for first in range(0, len(out), _LANES):
+        count = min(_LANES, len(out) - first)
+        lanes = (count + 7) // 8 * 8 if count > 2 else count
+        for j in range(lanes):
+            row_x, row_a = min(first + j, len(x) - 1), min(first + j, len(a) - 1)
+            for n in range(m):
+                state[3 * n * _LANES + j] = a[row_a, n]
+                state[(3 * n + 2) * _LANES + j] = x[row_x, n] * step
+        for k in range(len(samples)):
+            samples[k] = 0.0
+        if len(table):
+            _sample_by_table(table, state, samples, lanes)
+        else:
+            _sample_by_recurrence(state, samples, lanes)
+        for j in range(count):
+            row_x, row_a = min(first + j, len(x) - 1), min(first + j, len(a) - 1)
+            for n in range(m):
+                xi[n], ai[n] = x[row_x, n], a[row_a, n]
+            peak = total(ai)
+            highest = _highest_sidelobe(xi, ai, samples, j, cells, step, spans)
+            if highest < _TOO_DEEP * peak:
+                highest = careful_sidelobe(x[row_x], a[row_a], reach, spans)
+            level = decibels((highest / peak) ** 2)
+            out[first + j] = level if np.isfinite(samples[_LANES + j]) else np.nan
+
+
+@inlined
+def _at(start: int, row: int, lane: int) -> np.uint64:
+    """An index into a scratch array. Being unsigned, it needs no test for a negative value."""
+    return np.uint64(start + row * _LANES + lane)
+
+
+@kernel
+def _sample_by_table(table: Floats, state: Floats, samples: Floats, lanes: int) -> None:
+    for k in range(0, len(table), 2):
+        for n in range(0, table.shape[1], 4):
+            p0, p1, p2, p3 = table[k, n], table[k, n + 1], table[k, n + 2], table[k, n + 3]
+            q0, q1 = table[k + 1, n], table[k + 1, n + 1]
+            q2, q3 = table[k + 1, n + 2], table[k + 1, n + 3]
+            e, s = 3 * n * _LANES, k * _LANES
+            for j in range(lanes):
+                a0, a1 = state[_at(e, 0, j)], state[_at(e, 3, j)]
+                a2, a3 = state[_at(e, 6, j)], state[_at(e, 9, j)]
+                samples[_at(s, 0, j)] += p0 * a0 + p1 * a1 + p2 * a2 + p3 * a3
+                samples[_at(s, 1, j)] += q0 * a0 + q1 * a1 + q2 * a2 + q3 * a3
+
+
+@kernel
+def _sample_by_recurrence(state: Floats, samples: Floats, lanes: int) -> None:
+    """By cos((k + 1) d) = 2 cos(d) cos(k d) - cos((k - 1) d), two elements and four k at a time.
+
+    Each element's rows become its latest term, the term before, and 2 cos(d).
+    """
+    for e in range(0, len(state), 3 * _LANES):
+        for j in range(lanes):
+            cosine = cos_sin(state[_at(e, 2, j)])[0]
+            state[_at(e, 1, j)], state[_at(e, 2, j)] = state[_at(e, 0, j)] * cosine, 2 * cosine
+    for s in range(0, len(samples), 4 * _LANES):
+        for e in range(0, len(state), 6 * _LANES):
+            for j in range(lanes):
+                p0, q0 = state[_at(e, 0, j)], state[_at(e, 3, j)]
+                c, d = state[_at(e, 2, j)], state[_at(e, 5, j)]
+                p1, q1 = c * p0 - state[_at(e, 1, j)], d * q0 - state[_at(e, 4, j)]
+                p2, q2 = c * p1 - p0, d * q1 - q0
+                p3, q3 = c * p2 - p1, d * q2 - q1
+                state[_at(e, 1, j)], state[_at(e, 4, j)] = p3, q3
+                state[_at(e, 0, j)], state[_at(e, 3, j)] = c * p3 - p2, d * q3 - q2
+                samples[_at(s, 0, j)] += p0 + q0
+                samples[_at(s, 1, j)] += p1 + q1
+                samples[_at(s, 2, j)] += p2 + q2
+                samples[_at(s, 3, j)] += p3 + q3
+
+
+@inlined
+def _highest_sidelobe(
+    x: Floats, a: Floats, samples: Floats, j: int, cells: int, step: float, spans: Floats
+) -> float:
+    """The highest |field| among design j's sidelobes, or -1 if its samples cannot settle it."""
+    end, shoulder = 1, 0.0
+    while end <= cells and 0 < samples[_at(0, end, j)] < samples[_at(0, end - 1, j)]:
+        if end > 1 and shoulder == 0:
+            fall = samples[_at(0, end - 1, j)] - samples[_at(0, end, j)]
+            around = samples[_at(0, end - 2, j)] - samples[_at(0, end + 1, j)] - fall
+            if fall < 0.3 * (around - 2 * fall):
+                shoulder = samples[_at(0, end - 1, j)]
+        end += 1
+    if end > cells or (
+        samples[_at(0, end, j)] > 0
+        and samples[_at(0, end - 1, j)] ** 2 > 0.49 * samples[_at(0, 0, j)] ** 2
+    ):
+        return -1.0
+    highest = 0.0
+    for k in range(end, cells + 1):
+        highest = max(highest, abs(samples[_at(0, k, j)]))
+    for i in range(len(spans)):
+        if spans[i, 0] < end * step:
+            highest = max(highest, abs(field_at(x, a, spans[i, 0])))
+    floor = _SAMPLED_SHARE * highest
+    for k in range(end, cells + 1):
+        if abs(samples[_at(0, k, j)]) > floor:
+            sign = math.copysign(1.0, samples[_at(0, k, j)])
+            left, here, right = (
+                sign * samples[_at(0, k - 1, j)],
+                sign * samples[_at(0, k, j)],
+                sign * samples[_at(0, k + 1, j)],
+            )
+            bend = 2 * here - left - right
+            if left <= here > right:
+                offset = 0.5 * (right - left) / bend
+                if here + bend * (0.5 * offset * offset + _LOPSIDED) > highest:
+                    height = _climb(x, a, (k + offset) * step, step, cells * step, sign)
+                    if height < 0:
+                        return -1.0
+                    highest = max(highest, height)
+    return highest if shoulder < highest else -1.0
+
+
+@kernel
+def _climb(x: Floats, a: Floats, v: float, step: float, reach: float, sign: float) -> float:
+    """The height of the lobe near v: 0 if it peaks past `reach`, -1 if it is too flat to tell."""
+    for _ in range(4):
+        value, slope, bend, twist = 0.0, 0.0, 0.0, 0.0
+        for n in range(len(x)):
+            cosine, sine = cos_sin(x[n] * v)
+            rate = TWO_PI * step * x[n]
+            value += a[n] * cosine
+            slope -= a[n] * rate * sine
+            bend -= a[n] * rate * rate * cosine
+            twist += a[n] * rate * rate * rate * sine
+        move = -slope / bend
+        if not (sign * bend < 0 and abs(move) < 1):
+            break
+        v += move * step
+        if abs(move) < 0.03 and abs(twist * move) < 0.02 * abs(bend):
+            return sign * (value + move * (0.5 * slope + move * move * twist / 6)) * (v <= reach)
+    return -1.0

@@ -1,0 +1,104 @@
+"""The sidelobe, null and notch problem that `amplitude` and `positions` share."""
+
+from typing import Any
+
+import numpy as np
+
+from beamsmith import _checks
+from beamsmith._types import Floats
+from beamsmith.physics.linear.design import Design, mirrored, multiplicity
+from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
+from beamsmith.physics.linear.symmetric_levels import band_levels
+from beamsmith.problems.base import ArrayProblem, Limit, Outline, lobe_cautions
+from beamsmith.problems.linear.beam import Beam
+from beamsmith.problems.linear.power_cost import power_cost
+
+
+class SymmetricArrayProblem(ArrayProblem):
+    """A symmetric array with real weights, phased only to steer."""
+
+    _meter: SidelobeMeter
+
+    def __init__(
+        self, geometry: dict[str, Any], beam: Beam, objective: str, n_var: int, xl: float
+    ) -> None:
+        self.n_elements: int = geometry["n_elements"]
+        self.beam = beam
+        self.objective = _checks.choice("objective", objective, ("peak", "power"))
+        self.score = "sll_db" if self.objective == "peak" else None
+        asked = {key: np.asarray(value).tolist() for key, value in vars(beam).items()}
+        self.spec = {**geometry, **asked, "objective": self.objective}
+        self._counts = multiplicity(self.n_elements)
+        self._bands, self._band_limits_db = beam.bands, beam.band_limits_db
+        n_limits = len(self._bands) if self.objective == "peak" else 0
+        super().__init__(n_var=n_var, n_obj=1, n_ieq_constr=n_limits, xl=xl, xu=1.0, vtype=float)
+
+    def _halves(self, X: Floats) -> tuple[Floats, Floats]:
+        """Positions and amplitudes from the centre outwards: a row per design, or one for all."""
+        raise NotImplementedError
+
+    def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        if not len(X):
+            return
+        x, amplitudes = self._halves(self._inside(X))
+        a = amplitudes * self._counts
+        if self.objective == "power":
+            out["F"] = power_cost(self.beam, x, a)
+            return
+        out["F"] = self._meter.levels_db(x, a)
+        if len(self._bands):
+            levels = np.empty((len(X), len(self._bands)))
+            band_levels(x, a, self._bands, levels)
+            out["G"] = levels - self._band_limits_db
+
+    def _design(self, x: Floats) -> Design:
+        positions, amplitudes = self._halves(x[None])
+        return mirrored(positions[0], amplitudes[0] / amplitudes.max(), self.beam.steer)
+
+    def measure(self, design: Design) -> dict[str, float]:
+        """The figures of any design, with its highest null and notch levels."""
+        beam, pattern = self.beam, Pattern(design, self.beam.steer)
+        figures = pattern.figures(beam.sidelobes_from, beam.steer)
+        if len(beam.nulls):
+            figures["null_db"] = float(pattern.levels_db(beam.nulls).max())
+        if len(beam.notches):
+            figures["notch_db"] = max(pattern.band_db(*row[:2])[1] for row in beam.notches)
+        return figures
+
+    def cautions(self, design: Design) -> list[str]:
+        """Endfire and grating lobes."""
+        return lobe_cautions(design, self.beam.steer)
+
+    def judge(self, design: Design) -> list[Limit]:
+        """Each null and notch."""
+        beam, pattern = self.beam, Pattern(design, self.beam.steer)
+        nulls = [
+            Limit(f"null at {angle:g} deg", float(level), beam.null_depth_db, "dB")
+            for angle, level in zip(beam.nulls, pattern.levels_db(beam.nulls), strict=True)
+        ]
+        return nulls + [
+            Limit(
+                f"notch from {start:g} to {stop:g} deg", pattern.band_db(start, stop)[1], db, "dB"
+            )
+            for start, stop, db in beam.notches.tolist()
+        ]
+
+    def judge_geometry(self, design: Design) -> list[Limit]:
+        """That the beam points where it was steered."""
+        loss = -float(Pattern(design, self.beam.steer).levels_db(self.beam.steer)[0])
+        return [Limit(f"pointing loss at {self.beam.steer:g} deg", loss, 0.01, "dB")]
+
+    def outlines(self, design: Design) -> list[Outline]:
+        """The one beam, with its sidelobe region, nulls and notches."""
+        beam = self.beam
+        return [
+            Outline(
+                "pattern",
+                design,
+                beam.steer,
+                ceilings=beam.notches[:, [0, 1, 2, 2]],
+                nulls=[(angle, beam.null_depth_db) for angle in beam.nulls],
+                sidelobe_edges=beam.edges,
+            )
+        ]

@@ -1,0 +1,5 @@
+"""The `positions` kind of problem."""
+
+from beamsmith.problems.positions.problem import PositionsProblem
+
+__all__ = ["PositionsProblem"]

@@ -1,0 +1,61 @@
+"""The excitation plot: each element's amplitude and phase, and the gaps if they differ."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from beamsmith._types import Floats
+from beamsmith.physics.linear.design import Design
+from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def excitation_figure(design: Design, title: str, problem: Any = None) -> "Figure":
+    """The design, with the problem's amplitude floor and minimum spacing if it has them."""
+    order = np.argsort(design.positions)
+    x, amplitudes, phases = (
+        design.positions[order],
+        design.amplitudes[order],
+        design.phases_deg[order],
+    )
+    gaps = np.diff(x)
+    phased = bool(np.abs(phases).max() > 1e-9)
+    uneven = hasattr(problem, "min_spacing") or bool(len(gaps) and np.ptp(gaps) > 1e-6)
+    figure = new_figure(height=1.6 + 2 * (1 + phased + uneven))
+    figure.suptitle(literal(title))
+    panels = list(figure.subplots(1 + phased + uneven, sharex=True, squeeze=False)[:, 0])
+    panels[-1].set_xlabel("Position (wavelengths)")
+    codes = {name: np.array(values)[order] for name, values in design.as_dict().items()}
+
+    floor = getattr(problem, "min_amplitude", 0.0) * amplitudes.max()
+    _stems(panels[0], x, amplitudes, "Amplitude", codes.get("amplitude_codes"))
+    _limit(panels[0], floor, "amplitude floor", amplitudes.max())
+    if phased:
+        _stems(panels[1], x, phases, "Phase (degrees)", codes.get("phase_codes"))
+        panels[1].set(ylim=(-200, 235), yticks=np.arange(-180, 181, 90))
+    if uneven:
+        _stems(panels[-1], x[:-1] + gaps / 2, gaps, "Gap (wavelengths)", None)
+        _limit(panels[-1], getattr(problem, "min_spacing", 0.0), "minimum spacing", gaps.max())
+    return figure
+
+
+def _stems(axes: Any, x: Floats, y: Floats, label: str, codes: Floats | None) -> None:
+    few = len(x) <= 64
+    axes.vlines(x, 0, y, color=BLUE, lw=0.8 if few else 0.3, alpha=0.6)
+    axes.plot(x, y, "o", color=BLUE, ms=4 if few else 1.5)
+    axes.set_ylabel(label)
+    axes.grid(alpha=0.25)
+    if codes is not None and few:
+        axes.set_title("Numbers are the codes", loc="right", fontsize="small")
+        for place, height, code in zip(x, y, codes, strict=True):
+            offset = {"xytext": (0, 5), "textcoords": "offset points"}
+            axes.annotate(f"{code}", (place, height), ha="center", fontsize=8, **offset)
+
+
+def _limit(axes: Any, level: float, label: str, highest: float) -> None:
+    axes.set_ylim(0, 1.3 * max(highest, level))
+    if level:
+        axes.axhline(level, color=VERMILION, ls="--", lw=1.2, label=f"{label} {level:g}")
+        axes.legend(loc="upper center", fontsize="small", frameon=False)

@@ -1,0 +1,74 @@
+"""Pattern plots, with the specification drawn in."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from beamsmith._types import Floats
+from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.base import Outline
+from beamsmith.report.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LOWEST_SHOWN_DB = -200.0
+
+
+def pattern_figure(outlines: Sequence[Outline], title: str) -> "Figure":
+    """One panel per beam."""
+    figure = new_figure(height=1.3 + 3.2 * len(outlines))
+    figure.suptitle(literal(title))
+    for axes, outline in zip(
+        figure.subplots(len(outlines), squeeze=False)[:, 0], outlines, strict=True
+    ):
+        draw_pattern(axes, outline)
+    return figure
+
+
+def draw_pattern(axes: Any, outline: Outline) -> None:
+    """One beam and its specification."""
+    pattern = Pattern(outline.design, outline.steer)
+    nulls = _rows(outline.nulls, 2)
+    count = int(np.clip(40 * np.ptp(outline.design.positions), 3601, 40_001))
+    peaks = pattern.peaks_over([-90, 90, 0, 0])[0]  # so that no lobe is drawn lower than it is
+    angles = np.unique(np.concatenate([np.linspace(-90, 90, count), peaks, nulls[:, 0]]))
+    axes.plot(angles, pattern.levels_db(angles), color=BLUE, lw=1.1, label=literal(outline.label))
+
+    edge = abs(outline.sidelobe_edges[0] - outline.steer) if outline.sidelobe_edges else None
+    level = pattern.sll_db(edge, outline.steer)
+    axes.axhline(level, color="0.35", lw=0.9, ls=":", label=f"sidelobe level {level:.2f} dB")
+    for i, start in enumerate(outline.sidelobe_edges):
+        end = np.copysign(90, start - outline.steer)
+        axes.axvspan(
+            start, end, color=ORANGE, alpha=0.12, lw=0, label=None if i else "sidelobe region"
+        )
+    lowest = min(level - 20, -40)
+    for rows, colour, style, label in (
+        (_rows(outline.ceilings, 4), VERMILION, "-", "upper limit"),
+        (_rows(outline.floors, 4), PURPLE, "-", "lower limit"),
+        (_rows(outline.targets, 4), GREEN, "--", "shape"),
+    ):
+        for i, row in enumerate(rows):
+            axes.plot(row[:2], row[2:], color=colour, ls=style, lw=1.8, label=None if i else label)
+            lowest = min(lowest, row[2:].min() - 15)
+    if len(nulls):
+        shown = np.maximum(nulls[:, 1], _LOWEST_SHOWN_DB + 5)
+        axes.plot(nulls[:, 0], shown, "v", color=VERMILION, ms=8, label="null limit")
+        lowest = min(lowest, shown.min() - 10)
+    axes.set(
+        xlim=(-90, 90),
+        ylim=(max(lowest, _LOWEST_SHOWN_DB), 3),
+        xticks=np.arange(-90, 91, 15),
+        xlabel="Angle from broadside (degrees)",
+        ylabel="Level (dB)",
+    )
+    axes.grid(alpha=0.25)
+    axes.legend(
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, fontsize="small", frameon=False
+    )
+
+
+def _rows(values: Any, width: int) -> Floats:
+    return np.array(values, float).reshape(-1, width)

@@ -1,0 +1,1 @@
+"""Plots of the circuit and dipole fits."""

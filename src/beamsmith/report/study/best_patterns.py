@@ -1,0 +1,119 @@
+"""The patterns of a study's best designs."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from beamsmith.errors import InputError
+from beamsmith.physics.linear.design import Design
+from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.base import ArrayProblem, Outline
+from beamsmith.registry import build_problem
+from beamsmith.report.arrays.patterns import draw_pattern
+from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.study.plots import name_of
+from beamsmith.study.results import Contest
+from beamsmith.study.series_summary import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_PATTERNS = 3
+_DEPTH_BELOW_SIDELOBES_DB = 15.0
+
+
+def best_beams(contest: Contest) -> list[tuple[Sample, list[Outline]]]:
+    """The algorithms with the best single designs, best first, and each design's beams."""
+    designs = [
+        (sample, sample.best.design)
+        for sample in sorted(contest.samples, key=lambda sample: min(sample.keys))
+        if sample.best is not None and sample.best.design is not None
+    ][:MOST_PATTERNS]
+    problem = _rebuilt(contest.case.spec) if designs else None
+    return [(sample, _outlines(problem, design)) for sample, design in designs]
+
+
+def _rebuilt(spec: dict[str, Any]) -> Any:
+    try:
+        return build_problem(spec)
+    except InputError:  # the runs came from a machine with a plugin that this one lacks
+        return None
+
+
+def _outlines(problem: Any, design: Design) -> list[Outline]:
+    if isinstance(problem, ArrayProblem) and type(problem).outlines is not ArrayProblem.outlines:
+        return problem.outlines(design)
+    return [Outline("pattern", design)]
+
+
+def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
+    """A column for each design, and a row for each of its beams."""
+    down = len(beams[0][1])
+    height = 0.75 + 3.2 * down
+    figure = new_figure(14.0, height)
+    figure.set_layout_engine("none")  # it would take as long as the drawing
+    margins = {"left": 0.05, "right": 0.99, "bottom": 0.85 / height, "top": 1 - 0.5 / height}
+    spacing = margins | {"wspace": 0.07, "hspace": 0.25}
+    grid = figure.subplots(down, len(beams), squeeze=False, sharey="row", gridspec_kw=spacing)
+    shared: dict[str, Any] = {}
+    for column, (sample, outlines) in zip(grid.T, beams, strict=True):
+        assert sample.best is not None
+        for axes, outline in zip(column, outlines, strict=True):
+            draw_pattern(axes, outline)
+            # There is no room for a legend on every panel: the level goes in the title.
+            axes.get_legend().remove()
+            handles, labels = axes.get_legend_handles_labels()
+            level = labels[1]
+            shared |= dict(zip(labels[2:], handles[2:], strict=True))
+            axes.set_xticks(range(-90, 91, 30))
+            axes.label_outer()
+            notes = [f"seed {sample.best.seed}", *[literal(outline.label)] * (down > 1)]
+            notes += ["infeasible"] * bool(sample.best.violation)
+            axes.set_title(f"{name_of(sample)}\n{', '.join([*notes, level])}", fontsize=10)
+    if shared:
+        figure.legend(shared.values(), shared, loc="lower center", ncols=5, frameon=False)
+    return figure
+
+
+def solid_figure(outlines: list[Outline]) -> "Figure":
+    """Each beam in three dimensions: the pattern turned about the array, which stands upright."""
+    from matplotlib import colormaps
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    figure = new_figure(7.0, 4.2)
+    figure.set_layout_engine("none")  # laying out would draw every face twice
+    patterns = [Pattern(outline.design, outline.steer) for outline in outlines]
+    lowest = max(min(pattern.sll_db() for pattern in patterns), -80.0)
+    shades = ScalarMappable(Normalize(lowest - _DEPTH_BELOW_SIDELOBES_DB, 0), colormaps["viridis"])
+    width = 0.86 / len(outlines)
+    for place, (outline, pattern) in enumerate(zip(outlines, patterns, strict=True)):
+        angles = np.linspace(
+            -90, 90, int(np.clip(14 * np.ptp(outline.design.positions), 181, 721)) | 1
+        )
+        radii = np.clip(np.asarray(shades.norm(pattern.levels_db(angles))), 0, 1)
+        # The near half is cut away, to show the lobes inside.
+        turn, rise = np.meshgrid(np.radians(np.linspace(0, 180, 13)), np.radians(angles))
+        around = radii[:, None] * np.cos(rise)
+        mesh = np.dstack(
+            [around * np.cos(turn), around * np.sin(turn), radii[:, None] * np.sin(rise)]
+        )
+        faces = np.stack([mesh[:-1, :-1], mesh[1:, :-1], mesh[1:, 1:], mesh[:-1, 1:]], axis=2)
+        colours = shades.get_cmap()(np.repeat((radii[:-1] + radii[1:]) / 2, faces.shape[1]))
+        axes: Any = figure.add_axes((place * width, 0.0, width, 0.95), projection="3d")
+        axes.add_collection3d(
+            Poly3DCollection(faces.reshape(-1, 4, 3), facecolors=colours, antialiased=False)
+        )
+        for side in (0, -1):
+            axes.plot(*mesh[:, side].T, color="black", lw=0.7, zorder=5)
+        for drawn in (*axes.collections, *axes.lines):
+            drawn.set_clip_on(False)
+        axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(-1, 1))
+        axes.set_box_aspect((1, 1, 1), zoom=1.75 if len(outlines) == 1 else 1.5)
+        axes.view_init(elev=22, azim=-72)
+        axes.set_axis_off()
+        if len(outlines) > 1:
+            axes.set_title(literal(outline.label), fontsize=10, y=0.95)
+    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.15, 0.025, 0.7)), label="level (dB)")
+    return figure
