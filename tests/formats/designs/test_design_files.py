@@ -71,7 +71,7 @@ def test_phases_follow_their_heading(read):
         ("x,amplitdue\n0,1\n1,2", {}, "'amplitdue' is not understood"),
         ("x,phase\n0,1\n1,2", {}, "phase_deg.* or .phase_rad"),
         ("position_mm\n0\n50", {}, "--frequency"),
-        ("position_ft\n0\n50", {}, "unit"),
+        ("position_yd\n0\n50", {}, "unit"),
         ("position_mm\n0\n50", {"units": "cm", "frequency_hz": 1e9}, "contradicts"),
         ("position\n0\n50", {"frequency_hz": 1e9}, "--units"),
         ("position\n-1\n1", {"half": "edge-first"}, "leave out --half"),

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from beamsmith import InputError
-from beamsmith.formats.tables.table import parse_table
+from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.text import read_text
 
 seeded = settings(derandomize=True, deadline=None, max_examples=120, database=None)

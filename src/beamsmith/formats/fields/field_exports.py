@@ -13,7 +13,8 @@ from beamsmith._checks import shown
 from beamsmith._limits import MAX_FIELD_BLOCKS, MAX_FIELD_SAMPLES
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, is_field_heading
-from beamsmith.formats.tables.table import Table, parse_table
+from beamsmith.formats.tables.parsing import parse_table
+from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import METRES, symbol
 
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d{1,3})?"

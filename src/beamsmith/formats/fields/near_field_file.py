@@ -18,7 +18,7 @@ from beamsmith.formats.fields.field_table import (
     table_samples,
 )
 from beamsmith.formats.tables.cells import squash
-from beamsmith.formats.tables.table import parse_table
+from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.text import read_text
 from beamsmith.formats.tables.units import METRES, symbol
 from beamsmith.physics.dipoles.near_field import NearField, cartesian_axes

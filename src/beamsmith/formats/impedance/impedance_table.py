@@ -13,7 +13,8 @@ from beamsmith.formats.impedance.touchstone import NO_PHASE
 from beamsmith.formats.tables import complex_columns
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.complex_columns import PART_WORDS, Part
-from beamsmith.formats.tables.table import Table, parse_table
+from beamsmith.formats.tables.parsing import parse_table
+from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import HERTZ, symbol
 
 _WORDS = PART_WORDS | {

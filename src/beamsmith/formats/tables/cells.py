@@ -5,13 +5,18 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.numerals import is_number
+from beamsmith.formats.tables.units import cell_unit
 
 SPACES = " "
 
 # Spreadsheets' error values start with # too, and must not vanish as comments.
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|DIV/0|VALUE|REF|NAME|NUM|NULL|#{3,}[,;\t])|[%!*]|//)+')
 _REMARK = re.compile(r"\s[#!]\s.*")
+_PAIR = re.compile(r"\([-+\d.eE ]+,[-+\d.eE ]+\)")
+_BRACKETED = re.compile(r"\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[+([^][]*)\]+\)?[,;]?\s*")
+_UNIT_WORD = re.compile(r"\s[^-+.\d\s]")
 _QUOTED = re.compile(r'"[^"]*"')
 _FILLER = re.compile(r'[-=_+:|,;"\s]*|```\w*|"?sep=.?"?[,;\t]*|END[,;\s]*')
 _WORD = re.compile(r'"[^"]*"|\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)|/\s+\S+))*')
@@ -38,22 +43,43 @@ def is_filler(line: str) -> bool:
 
 def is_numeric(line: str) -> bool:
     """Whether the line holds numbers alone, whatever separates them."""
-    words = [word for word in re.split(r'[\s,;|"]+', _REMARK.sub("", line)) if word]
-    return bool(words) and all(map(is_number, words))
+    words = _words(re.sub(r'[,;|"]', " ", _PAIR.sub("0", _REMARK.sub("", line))))
+    return bool(words) and all(map(is_value, words))
+
+
+def unbracketed(line: str) -> str:
+    """A row of numbers without the brackets in which Python and MATLAB print it."""
+    found = _BRACKETED.fullmatch(line) if "]" in line else None
+    return found[1] if found and is_numeric(found[1]) else line
+
+
+def _words(line: str) -> list[str]:
+    """The words of a line, a number and its unit counting as one."""
+    words = line.split()
+    if not _UNIT_WORD.search(line):
+        return words
+    joined: list[str] = []
+    for word in words:
+        # A lone A or V may as well be a label.
+        if joined and word.lower() not in ("a", "v") and cell_unit(word) and is_number(joined[-1]):
+            joined[-1] += word
+        else:
+            joined.append(word)
+    return joined
 
 
 def find_separator(lines: Sequence[str]) -> str:
     """What separates the cells of these rows."""
-    bare = [_QUOTED.sub("0", _REMARK.sub("", line)).strip() for line in lines]
+    bare = [_PAIR.sub("0", _QUOTED.sub("0", _REMARK.sub("", line))).strip() for line in lines]
     for separator in (";", "|"):
         if 2 * sum(separator in line for line in bare) > len(bare):
             return separator
     if 2 * sum("\t" in line for line in bare) > len(bare):
         cells = [cell.strip() for line in bare for cell in line.split("\t")]
-        if not any(is_numeric(cell) and not is_number(cell) for cell in cells):
+        if not any(is_numeric(cell) and not is_value(cell) for cell in cells):
             return "\t"
-    with_comma = [line.split() for line in bare if "," in line]
-    spaced = sum(len(words) > 1 and all(map(is_number, words)) for words in with_comma)
+    with_comma = [_words(line) for line in bare if "," in line]
+    spaced = sum(len(words) > 1 and all(map(is_value, words)) for words in with_comma)
     return "," if 2 * spaced < len(with_comma) else SPACES
 
 
@@ -61,7 +87,8 @@ def split(line: str, separator: str) -> list[str]:
     """A row's cells, without quotes, padding or a closing remark."""
     if '"' not in line:
         line = _REMARK.sub("", line) if "#" in line or "!" in line else line
-        return line.split() if separator == SPACES else [c.strip() for c in line.split(separator)]
+        row = _words(line) if separator == SPACES else [c.strip() for c in line.split(separator)]
+        return _mend_brackets(row, separator) if _depth(line) == 0 and _has_brackets(line) else row
     line = " ".join(line.split()) if separator == SPACES else line
     try:
         return [
@@ -83,12 +110,22 @@ def heading_splits(line: str, separator: str) -> Iterator[list[str]]:
         yield _mend_brackets(split(text, ","), ",")
 
 
+def _has_brackets(text: str) -> bool:
+    return "(" in text or "[" in text
+
+
+def _depth(text: str) -> int:
+    return text.count("(") + text.count("[") - text.count(")") - text.count("]")
+
+
 def _mend_brackets(cells: list[str], separator: str) -> list[str]:
-    """Rejoin a heading such as re(Z(1,1)), which was cut at its own comma."""
-    mended: list[str] = []
+    """Rejoin a cell such as re(Z(1,1)), which was cut at its own comma."""
+    groups: list[list[str]] = []
+    depth = 0
     for cell in cells:
-        if mended and mended[-1].count("(") > mended[-1].count(")"):
-            mended[-1] += separator + cell
+        if depth > 0:
+            groups[-1].append(cell)
         else:
-            mended.append(cell)
-    return mended
+            groups.append([cell])
+        depth = max(depth + _depth(cell), 0)
+    return [separator.join(group) for group in groups]

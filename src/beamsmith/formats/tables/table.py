@@ -1,34 +1,28 @@
-"""The one reader of tables of numbers, as spreadsheets, instruments and people save them."""
+"""A table of a user's file, and the numbers in its columns."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from beamsmith._checks import shown
-from beamsmith._limits import MAX_TABLE_CELLS
-from beamsmith._types import Bools, Floats
+from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.tables import cells
+from beamsmith.formats.tables.cell_values import is_complex, to_complex, without_unit
+from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.numerals import decimal_marks, is_number, to_number
-from beamsmith.formats.tables.units import DEGREES, HERTZ, METRES, symbol
+from beamsmith.formats.tables.units import DEGREES, FAMILIES, SPELT, symbol
 
-# Says whether a heading means something to the caller.
-Vocabulary = Callable[[str], object]
 Line = tuple[int, str]
 
-_MAX_LINE = 2**19
-_MAX_HEADING_LINE = 10_000
-_MAX_TITLE_LINES = 1_000
-_MAX_TITLE_CHARACTERS = 200_000
-_TYPOGRAPHY = str.maketrans(
-    "\u00a0\u202f\u2009\u3000\u2010\u2011\u2012\u2013\u201c\u201d\u2019", '    ----""\'', "\u200b"
-)
-_TYPOGRAPHY |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width forms
-_UNITS = {*METRES, *HERTZ, *DEGREES, "", "db", "ohm", "vm", "wavelengths", "linear"}
+
+def last_word(heading: str) -> str:
+    """The short name of what may be a heading's unit: "mm" for "x (mm)", and "" for "x"."""
+    words = re.split(r"[\s_(\[]+|(?<![Vv])/", heading.strip())
+    return symbol(squash(words[-1])) if len(words) > 1 else ""
 
 
 @dataclass(frozen=True)
@@ -41,25 +35,76 @@ class Table:
     rows: list[list[str]]
     lines: list[int]  # each row's line in the file
     separator: str
+    # For columns whose cells carry units: the unit of the values, and whether the file's
+    # heading states it.
+    units: dict[int, tuple[str, bool]] = field(default_factory=dict)
+    labels: frozenset[int] = frozenset()  # columns of names, where "1,2" is no decimal
 
     @property
     def width(self) -> int:
         """The number of columns."""
         return len(self.rows[0])
 
+    def named(self, headings: list[str]) -> "Table":
+        """The table under these headings. A unit that a column's cells carry joins its heading."""
+        headings, units = list(headings), {}
+        for column, heading in enumerate(headings):
+            carried = (without_unit(row[column])[1] for row in self.rows)
+            if unit := next(filter(None, carried), ""):
+                stated = last_word(heading) in FAMILIES
+                units[column] = (last_word(heading) if stated else unit, stated)
+                headings[column] = heading if stated else f"{heading} [{SPELT.get(unit, unit)}]"
+        return replace(self, headings=headings, units=units)
+
+    def only_rows(self, kept: Iterable[int]) -> "Table":
+        """The table of these rows alone."""
+        kept = list(kept)
+        return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
+
+    def cells(self, column: int) -> list[str]:
+        """One column's text."""
+        return [row[column] for row in self.rows]
+
+    def is_complex(self, column: int) -> bool:
+        """Whether any cell of the column spells a complex number."""
+        worded = (cell for cell in self.cells(column) if not is_number(cell))
+        return any(is_complex(without_unit(cell)[0]) for cell in worded)
+
     def numbers(self, column: int, *, finite: bool = True) -> Floats:
-        """One column's values."""
-        values = np.empty(len(self.rows))
+        """One column's real values, in the unit of its heading."""
+        values = self.complexes(column, finite=finite)
+        self.refuse(np.abs(values.imag) > 0, column, "is complex, where a real number is needed")
+        return values.real.copy()
+
+    def complexes(self, column: int, *, finite: bool = True) -> Complexes:
+        """One column's real or complex values, in the unit of its heading."""
+        values = np.empty(len(self.rows), dtype=complex)
         for index, row in enumerate(self.rows):
             if not row[column]:
                 raise self.error(index, column, "is empty; fill it in or remove the row")
             try:
-                values[index] = to_number(row[column], self._marks)
+                values[index] = self._value(row[column], column)
             except ValueError as reason:
                 raise self.error(index, column, str(reason)) from None
         if finite:
             self.refuse(~np.isfinite(values), column, "is not finite; mend it or remove the row")
         return values
+
+    def _value(self, cell: str, column: int) -> complex:
+        wanted, in_heading = self.units.get(column, ("", True))
+        if in_heading and is_number(cell):
+            return to_number(cell, self._marks)
+        text, unit = without_unit(cell)
+        value = to_complex(text, self._marks)
+        if unit and not wanted:
+            raise ValueError("carries a unit; add a first line that names the columns")
+        if not unit and not in_heading and value:
+            raise ValueError("has no unit, where other cells of the column do; give it one")
+        if unit in ("", wanted):
+            return value
+        if unit not in FAMILIES[wanted]:
+            raise ValueError(f"is not in {SPELT.get(wanted, wanted)}; give the column one unit")
+        return value * (FAMILIES[wanted][unit] / FAMILIES[wanted][wanted])
 
     def degrees(self, column: int, unit: str) -> Floats:
         """One column's angles in degrees. Without a unit, they must be too large for radians."""
@@ -87,163 +132,9 @@ class Table:
 
     @cached_property
     def _marks(self) -> set[str]:
-        marks = decimal_marks(cell for row in self.rows for cell in row)
+        columns = [i for i in range(self.width) if i not in self.labels]
+        marks = decimal_marks(row[i] for i in columns if i not in self.units for row in self.rows)
+        marks |= decimal_marks(without_unit(row[i])[0] for i in self.units for row in self.rows)
         if marks or self.separator != ";":
             return marks or {"."}
         return {"," if any("," in cell for row in self.rows for cell in row) else "."}
-
-
-def parse_table(
-    path: Path, text: str, known: Vocabulary, max_rows: int, first_line: int = 1
-) -> Table:
-    """The table in a file's text. Its headings are the line that `known` recognises best."""
-    lines = _content_lines(path, text, max_rows, first_line)
-    body = [line for line in lines if not cells.is_comment(line[1])]
-    if not any(re.search(r"\d", line) for _, line in body):
-        raise InputError(f"{path}: has no rows of numbers")
-    sample = [line for _, line in body[-50:] if re.search(r"\d", line)]
-    separator = cells.find_separator([s for s in sample if cells.is_numeric(s)] or sample[-3:])
-    table = _labelled_rows(path, body, separator, known) or _headed(path, lines, separator, known)
-    table = table or _bare(path, lines, separator)
-    if len(table.rows) > max_rows:
-        raise _too_long(path, max_rows)
-    return table
-
-
-def _too_long(path: Path, max_rows: int) -> InputError:
-    return InputError(f"{path}: more than the limit of {max_rows:,} rows; keep fewer")
-
-
-def _content_lines(path: Path, text: str, max_rows: int, first_line: int) -> list[Line]:
-    if text.count("\n") > 3 * max_rows + _MAX_TITLE_LINES:
-        raise _too_long(path, max_rows)
-    lines = []
-    size = 0
-    for number, line in enumerate(text.split("\n"), start=first_line):
-        if len(line) > _MAX_LINE:
-            raise InputError(f"{path}, line {number}: over the limit of {_MAX_LINE:,} characters")
-        line = line if line.isascii() else line.translate(_TYPOGRAPHY)
-        if not cells.is_filler(line):
-            lines.append((number, line))
-            size += max(len(line.split()), *(line.count(mark) for mark in ",;|\t"))
-            if size > MAX_TABLE_CELLS:
-                raise InputError(
-                    f"{path}: more than the limit of {MAX_TABLE_CELLS:,} cells; "
-                    "keep fewer rows or columns"
-                )
-    return lines
-
-
-def _labelled_rows(path: Path, body: list[Line], separator: str, known: Vocabulary) -> Table | None:
-    """A table printed sideways, each line starting with its heading."""
-    if len(body) > 10:
-        return None
-    split = [(number, cells.split(line, separator)) for number, line in body]
-    rows = [(number, row) for number, row in split if any(map(is_number, row[1:]))]
-    rows = [(number, row) for number, row in rows if sum(map(is_number, row)) >= 2]
-    if not rows or rows[-1][0] != body[-1][0] or any(is_number(row[0]) for _, row in rows):
-        return None
-    if not any(known(row[0]) for _, row in rows):
-        return None
-    for number, row in split:
-        if number > rows[0][0] and len(row) != len(rows[0][1]):
-            raise _ragged(path, number, len(row), len(rows[0][1]), separator)
-    headings, *columns = map(list, zip(*(row for _, row in rows), strict=True))
-    return Table(path, [], headings, columns, [rows[-1][0]] * len(columns), separator)
-
-
-def _headed(path: Path, lines: list[Line], separator: str, known: Vocabulary) -> Table | None:
-    sizes = np.cumsum([len(line) for _, line in lines[:_MAX_TITLE_LINES]])
-    top = lines[: int(np.sum(sizes <= _MAX_TITLE_CHARACTERS))]
-    numeric = [cells.is_numeric(line) for _, line in top]
-    # One line of numbers may be a title, such as a count; two in a row are data.
-    end = next((i for i in range(len(top)) if all(numeric[i : i + 2])), len(top))
-    last = next(line for _, line in reversed(lines) if not cells.is_comment(line))
-    width = len(cells.split(lines[end][1] if end < len(top) else last, separator))
-    best: tuple[tuple[int, bool], int, list[str], str] | None = None
-    for index, (_, line) in enumerate(top[:end]):
-        if best is not None and (numeric[index] or line == best[3]):
-            break
-        if len(line) > _MAX_HEADING_LINE:
-            continue
-        for way, headings in enumerate(cells.heading_splits(line, separator)):
-            fits = len(headings) == width
-            plain = way == 0 and not cells.is_comment(line)
-            count = sum(bool(known(heading)) for heading in headings) if fits or plain else 0
-            plain = plain and (separator != cells.SPACES or count == len(headings))
-            if count and (fits or plain) and not any(map(is_number, headings)):
-                rank = (count, fits)
-                if best is None or (rank, index) > best[:2]:
-                    best = (rank, index, headings, line)
-    if best is None:
-        return None
-    _, index, headings, heading_line = best
-    if len(headings) == 1 and separator == ",":
-        separator = ";"  # one column, so its commas are decimal marks
-    below = [line for line in lines[index + 1 :] if line[1] != heading_line]
-    for units in cells.heading_splits(below[0][1], separator) if below else ():
-        if len(units) == len(headings) and {symbol(cells.squash(u)) for u in units} <= _UNITS:
-            headings = list(map(_with_unit, headings, units))
-            below = below[1:]
-            break
-    return _assemble(path, lines[:index], headings, below, separator)
-
-
-def _with_unit(heading: str, unit: str) -> str:
-    """A heading and the unit below it. x_m over m must not become millimetres."""
-    last_word = re.split(r"[\s_(\[/]+", heading.strip())[-1]
-    repeated = last_word != heading and symbol(cells.squash(last_word)) == symbol(
-        cells.squash(unit)
-    )
-    return heading if repeated else f"{heading} {unit}".strip()
-
-
-def _bare(path: Path, lines: list[Line], separator: str) -> Table:
-    def starts_data(line: str) -> bool:
-        row = [cell for cell in cells.split(line, separator) if cell]
-        return not cells.is_comment(line) and 2 * sum(map(is_number, row)) > len(row)
-
-    top = lines[:_MAX_TITLE_LINES]
-    start = next((i for i, (_, line) in enumerate(top) if starts_data(line)), None)
-    if start is None:
-        raise InputError(
-            f"{path}: no row of numbers and no known heading; line {lines[0][0]} reads "
-            f"{shown(lines[0][1])}"
-        )
-    body = [line for line in lines[start:] if not cells.is_comment(line[1])]
-    if separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line) for _, line in body):
-        number, line = next(line for line in body if "," in line[1])
-        raise InputError(
-            f"{path}, line {number}: {shown(line.strip())} could be one number with a decimal "
-            "comma, or two; add a first line that names the columns"
-        )
-    return _assemble(path, lines[:start], [], body, separator)
-
-
-def _assemble(
-    path: Path, titles: list[Line], headings: list[str], below: list[Line], separator: str
-) -> Table:
-    body = [line for line in below if not cells.is_comment(line[1])]
-    if not body:
-        raise InputError(f"{path}: has no rows of numbers under its headings")
-    rows = [cells.split(line, separator) for _, line in body]
-    width = len(headings or rows[0])
-    if width * len(rows) > MAX_TABLE_CELLS:
-        raise InputError(f"{path}: more than the limit of {MAX_TABLE_CELLS:,} cells")
-    for (number, _), row in zip(body, rows, strict=True):
-        if any(row[width:]) or (len(row) < width and separator == cells.SPACES):
-            raise _ragged(path, number, len(row), width, separator)
-        row += [""] * (width - len(row))
-    used = [i for i in range(width) if (headings and headings[i]) or any(row[i] for row in rows)]
-    if not used:
-        raise InputError(f"{path}: has no rows of numbers")
-    rows = [[row[i] for i in used] for row in rows]
-    headings = [headings[i] for i in used] if headings else []
-    return Table(path, titles, headings, rows, [number for number, _ in body], separator)
-
-
-def _ragged(path: Path, number: int, found: int, width: int, separator: str) -> InputError:
-    mend = "give every row one value for each column, and start notes with #"
-    if separator == "," and found > width:
-        mend = "if numbers have decimal commas, separate the columns with semicolons"
-    return InputError(f"{path}, line {number}: {found} values where {width} are expected; {mend}")

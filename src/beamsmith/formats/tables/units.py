@@ -1,14 +1,34 @@
 """The units that headings and flags may name."""
 
 import math
+import re
 
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
 
-METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 DEGREES = {"deg": 1.0, "rad": 180 / np.pi}
+WATTS = {"w": 1.0, "kw": 1e3, "mw": 1e-3, "uw": 1e-6, "nw": 1e-9}
+VOLTS = {"v": 1.0, "kv": 1e3, "mv": 1e-3, "uv": 1e-6}
+AMPERES = {"a": 1.0, "ma": 1e-3, "ua": 1e-6}
+OHMS = {"ohm": 1.0, "kohm": 1e3}
+VOLTS_PER_METRE = {"vm": 1.0, "kvm": 1e3, "mvm": 1e-3, "uvm": 1e-6}
+
+_LONE_UNITS = ("db", "dbm", "dbw", "dbv", "percent", "wavelengths")
+# For each unit, all those that it converts to by a factor.
+FAMILIES = {
+    unit: family
+    for family in (METRES, HERTZ, DEGREES, WATTS, VOLTS, AMPERES, OHMS, VOLTS_PER_METRE)
+    for unit in family
+} | {unit: {unit: 1.0} for unit in _LONE_UNITS}
+SPELT = {
+    unit.lower().replace("/", ""): unit
+    for unit in re.findall(r"\S+", "Hz kHz MHz GHz THz W kW mW V mV A mA dB dBm dBW V/m mV/m")
+}
+_SIGNS = {"\u00b0": "deg", "\u00ba": "deg", "%": "percent", "\u03bb": "lambda", "\u03c9": "ohm"}
+_SIGNS |= {"\u03bc": "u", "/": ""}
 
 _SPELLINGS = {
     "m": "metre metres meter meters",
@@ -17,6 +37,11 @@ _SPELLINGS = {
     "um": "micron microns",
     "in": "inch inches",
     "mil": "mils",
+    "ft": "foot feet",
+    "w": "watt watts",
+    "mw": "milliwatt milliwatts",
+    "v": "volt volts",
+    "kohm": "kohms",
     "deg": "degs degree degrees",
     "rad": "rads radian radians",
     "ohm": "ohms",
@@ -28,9 +53,16 @@ _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in wor
 def symbol(unit: str) -> str:
     """A unit's short name: "mm" for "millimetres" or "inmm". Unknown words pass unchanged."""
     bare = unit.removeprefix("in")
-    if bare in (*_SYMBOLS, *_SPELLINGS, *HERTZ, "db"):
+    if bare in (*_SYMBOLS, *_SPELLINGS, *HERTZ, "db", "dbm"):
         unit = bare
     return _SYMBOLS.get(unit, unit)
+
+
+def cell_unit(text: str) -> str:
+    """The short name of a unit as it is written after a number, or "" if it is none."""
+    unit = "".join(_SIGNS.get(sign, sign) for sign in text.casefold())
+    unit = _SYMBOLS.get(unit, unit)
+    return unit if unit in FAMILIES and text != "M" else ""  # a lone M is mega
 
 
 def phasor(magnitude: Floats, phase_deg: Floats) -> Complexes:

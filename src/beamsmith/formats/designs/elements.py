@@ -1,0 +1,160 @@
+"""The elements of an array of any shape, from a design file or a list of positions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from beamsmith._checks import choice, shown
+from beamsmith._limits import MAX_APERTURE, MAX_DESIGN_BYTES, MAX_ELEMENTS
+from beamsmith._types import Complexes, Floats
+from beamsmith.errors import InputError
+from beamsmith.formats.designs import bare_tables, headings, positions
+from beamsmith.formats.designs.headings import AXES, WEIGHT_PARTS, Column, Columns
+from beamsmith.formats.designs.numbering import grid_steps
+from beamsmith.formats.designs.options import Options
+from beamsmith.formats.designs.weights import read_weights
+from beamsmith.formats.tables.cells import squash
+from beamsmith.formats.tables.parsing import parse_table
+from beamsmith.formats.tables.table import Table
+from beamsmith.formats.tables.text import read_text
+
+HALVES = ("centre-first", "edge-first")
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """An array as a file gives it, in the file's order. A mirrored half follows the listed one."""
+
+    positions: Floats  # rows of x, y and z, in wavelengths
+    weights: Complexes
+    has_positions: bool  # if not, they are evenly spaced about the origin
+    has_weights: bool  # if not, they are all 1
+    names: tuple[str, ...] | None  # labels of the ports or elements
+    frequency_hz: float | None  # as the file states it
+    notes: tuple[str, ...]  # for the user: what was inferred or left out
+
+
+def read_elements(
+    path: Path,
+    *,
+    half: str | None = None,
+    odd: bool = False,
+    spacing: float | Sequence[float] | None = None,
+    amplitude_db: bool = False,
+    units: str | None = None,
+    frequency_hz: float | None = None,
+    shared_positions: bool = False,
+    flags: bool = True,
+) -> Elements:
+    """The positions and weights in a design file, which docs/files.md describes.
+
+    `shared_positions` lets several ports stand at one place. Messages spell the options as the
+    flags of `beamsmith check` or, without `flags`, as keys.
+    """
+    options = Options(
+        half, odd, spacing, amplitude_db, units, frequency_hz, shared_positions, flags
+    )
+    if half is not None:
+        half = choice(options.spelt("half"), str(half).lower().replace("center", "centre"), HALVES)
+        options = replace(options, half=half)
+    elif odd:
+        raise InputError(
+            f"{options.spelt('odd')} describes half of an array; "
+            f"add {options.spelt('half', 'centre-first')} or edge-first"
+        )
+    table = parse_table(path, read_text(path, MAX_DESIGN_BYTES), headings.is_known, MAX_ELEMENTS)
+    steps = None
+    if not table.headings:
+        table, steps = bare_tables.weight_list(table, options)
+    table, columns = _sorted_out(table, options, weights=True)
+    weights = read_weights(table, columns, options)
+    if columns.has(*AXES):
+        places = positions.listed_positions(table, columns, options)
+    else:
+        steps = grid_steps(table, columns, options) if steps is None else steps
+        places = positions.even_positions(table, columns, options, steps)
+    return _elements(table, columns, options, places, weights)
+
+
+def read_layout(
+    path: Path,
+    *,
+    units: str | None = None,
+    frequency_hz: float | None = None,
+    shared_positions: bool = False,
+    flags: bool = False,
+) -> Elements:
+    """The positions in a file, with or without headings. Every weight is 1."""
+    options = Options(
+        units=units, frequency_hz=frequency_hz, shared_positions=shared_positions, flags=flags
+    )
+    table = parse_table(path, read_text(path, MAX_DESIGN_BYTES), headings.is_axis, MAX_ELEMENTS)
+    table = table if table.headings else bare_tables.coordinate_table(table)
+    table, columns = _sorted_out(table, options, weights=False)
+    if not columns.has(*AXES):
+        raise InputError(f"{path}: has no positions; head their columns x, y and z")
+    unused = [column.index for part in WEIGHT_PARTS for column in columns.of.pop(part, [])]
+    if unused:
+        names = ", ".join(shown(table.headings[index]) for index in sorted(unused))
+        options.notes.append(f"Only the positions of {path.name} were used, and not {names}.")
+    places = positions.listed_positions(table, columns, options)
+    return _elements(table, columns, options, places, np.ones(len(places), dtype=complex))
+
+
+def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table, Columns]:
+    columns = headings.find_columns(table, options.notes, weights=weights)
+    if {"phase", "phi", "theta", "gamma"} <= set(map(squash, table.headings)):  # CST, in degrees
+        columns.of["phase"] = [Column(column.index, "deg") for column in columns.of["phase"]]
+    return replace(table, labels=frozenset(columns.names)), columns
+
+
+def _elements(
+    table: Table, columns: Columns, options: Options, places: Floats, weights: Complexes
+) -> Elements:
+    rows = np.arange(len(places))
+    if options.half is not None:
+        mirrored = _mirrored_rows(table, places, options)
+        rows = np.concatenate([rows, mirrored])
+        places = np.concatenate([places, 0.0 - places[mirrored]])
+    if not 2 <= len(rows) <= MAX_ELEMENTS:
+        raise InputError(
+            f"{table.path}: an array has from 2 to {MAX_ELEMENTS:,} elements; found {len(rows):,}"
+        )
+    if (aperture := np.ptp(places, axis=0).max()) > MAX_APERTURE:
+        raise InputError(
+            f"{table.path}: the aperture of {aperture:,.0f} wavelengths is over the limit of "
+            f"{MAX_APERTURE:,.0f}; for other units add {options.spelt('units')} and "
+            f"{options.spelt('frequency')}"
+        )
+    labels = [table.cells(column) for column in columns.names]
+    worded = [cells for cells in labels if not all(map(str.isdecimal, cells))] or labels
+    return Elements(
+        places,
+        weights[rows],
+        has_positions=columns.has(*AXES),
+        has_weights=columns.has(*WEIGHT_PARTS),
+        names=tuple(worded[0][row] for row in rows) if worded else None,
+        frequency_hz=positions.stated_frequency(table, columns),
+        notes=tuple(dict.fromkeys(options.notes)),
+    )
+
+
+def _mirrored_rows(table: Table, places: Floats, options: Options) -> np.ndarray:
+    """The rows of a half that have a twin across the origin."""
+    half = options.spelt("half")
+    used = np.flatnonzero(places.any(axis=0))
+    if len(used) > 1:
+        raise InputError(
+            f"{table.path}: {half} mirrors a line along one axis; list every element instead"
+        )
+    along = places.sum(axis=1)
+    if along.min() < 0 < along.max():
+        raise InputError(f"{table.path}: has positions on both sides of 0; leave out {half}")
+    if options.odd and along.all():
+        raise InputError(
+            f"{table.path}: {options.spelt('odd')} needs the centre element; "
+            "add a row with position 0"
+        )
+    return np.flatnonzero(along)

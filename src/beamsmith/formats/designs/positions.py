@@ -1,0 +1,150 @@
+"""The elements' places in wavelengths: as a table lists them, or evenly spaced."""
+
+import re
+
+import numpy as np
+
+from beamsmith._checks import choice, number, shown
+from beamsmith._limits import MAX_APERTURE
+from beamsmith._types import Floats
+from beamsmith.errors import InputError
+from beamsmith.formats.designs.headings import AXES, WAVELENGTHS, Columns
+from beamsmith.formats.designs.options import Options
+from beamsmith.formats.tables import header_fields
+from beamsmith.formats.tables.cells import squash
+from beamsmith.formats.tables.table import Table
+from beamsmith.formats.tables.units import HERTZ, METRES, engineering, symbol
+from beamsmith.physics.constants import SPEED_OF_LIGHT
+
+_SPACING = "(?:element|interelement)?(?:spacing|pitch)|d"
+_UNIT_IN_TEXT = re.compile(r"(?i)(?:\bin |[(\[])([cm]?m|(?:milli|centi)?met(?:re|er)s)(?![-\w])")
+
+
+def stated_frequency(table: Table, columns: Columns) -> float | None:
+    """The one frequency that the file states, in a column or above its table."""
+    found = header_fields.stated_frequencies(table)
+    for column in columns.of.get("frequency", []):
+        values = table.numbers(column.index)
+        table.refuse((values <= 0) | (values > 1e16), column.index, "cannot be a frequency")
+        table.refuse(values != values[0], column.index, "is a second frequency; keep one design")
+        found = [float(values[0]) * HERTZ[column.unit]]
+    if len(found) > 1:
+        listed = " and ".join(engineering(value, "Hz") for value in found[:2])
+        raise InputError(f"{table.path}: states both {listed}; keep the line of the one in use")
+    return found[0] if found else None
+
+
+def listed_positions(table: Table, columns: Columns, options: Options) -> Floats:
+    """Rows of x, y and z from the table's own columns."""
+    if options.spacing is not None:
+        spacing = options.spelt("spacing")
+        raise InputError(f"{table.path}: has positions of its own; leave out {spacing}")
+    axes = {AXES.index(axis): columns.of[axis][0] for axis in AXES if columns.has(axis)}
+    headed = {column.unit for column in axes.values()} - {""}
+    common = _common_unit(table, headed, options)
+    positions = np.zeros((len(table.rows), 3))
+    for axis, column in axes.items():
+        listed = table.numbers(column.index)
+        if not column.unit and headed and listed.any():
+            heading = shown(table.headings[column.index])
+            if not common:
+                raise InputError(f"{table.path}: {heading} has no unit; add it to the heading")
+            options.notes.append(f"{heading} has no unit, and was read in {common} like the rest.")
+        scale = _wavelengths_per(
+            column.unit or common or min(headed, default=""), table, columns, options
+        )
+        table.refuse(
+            np.abs(listed) > 100 * MAX_APERTURE / scale,
+            column.index,
+            f"is too far out: the limit on the aperture is {MAX_APERTURE:,.0f} wavelengths",
+        )
+        positions[:, axis] = listed * scale + 0.0
+    if not options.shared_positions:
+        reason = "is an earlier row's position too; give each element once"
+        table.refuse(_repeated(positions), next(iter(axes.values())).index, reason)
+    return positions
+
+
+def even_positions(table: Table, columns: Columns, options: Options, steps: Floats) -> Floats:
+    """Rows of x, y and z from each element's steps along x and y."""
+    unit = _common_unit(table, set(), options)
+    stated = list(header_fields.quantities(table, _SPACING))
+    spacing = options.spacing
+    if spacing is None and stated:
+        line, spacing, own_unit = stated[-1]
+        unit = own_unit or unit
+        if unit not in ("", *WAVELENGTHS, *METRES):
+            raise InputError(f"{table.path}, line {line}: the spacing is not a length; mend it")
+        options.notes.append(f"The spacing is that of line {line}.")
+    name = options.spelt("spacing")
+    if spacing is None:
+        if options.frequency_hz is not None or unit in METRES:
+            units = options.spelt("units")
+            raise InputError(f"{table.path}: has no positions; give {name} in the same {units}")
+        if said := next((n for n, t in table.titles if re.search(r"(?i)spac|pitch", t)), None):
+            options.notes.append(
+                f"Line {said} speaks of the spacing, and was not read: 0.5 wavelengths was "
+                f"used. Give another with {name}."
+            )
+        pair = [0.5]
+    else:
+        given = list(spacing) if isinstance(spacing, list | tuple | np.ndarray) else [spacing]
+        if len(given) not in (1, 2) or (len(given) == 2 and not steps[:, 1].any()):
+            raise InputError(f"{table.path}: {name} is one number, or two for a matrix of weights")
+        scale = _wavelengths_per(unit, table, columns, options)
+        pair = [number(name, step, 0, above=True) * scale for step in given]
+    pair = [number(name, step, 0, MAX_APERTURE, above=True) for step in pair]
+    return np.column_stack([steps * pair, np.zeros(len(steps))])
+
+
+def _repeated(positions: Floats) -> np.ndarray:
+    repeated = np.ones(len(positions), dtype=bool)
+    repeated[np.unique(positions, axis=0, return_index=True)[1]] = False
+    return repeated
+
+
+def _common_unit(table: Table, headed: set[str], options: Options) -> str:
+    """The unit of lengths that name none of their own, or ""."""
+    stated = headed or {header_fields.stated_length_unit(table)} - {""}
+    if options.units is not None:
+        valid = ("wavelengths", *METRES)
+        unit = choice(options.spelt("units"), symbol(squash(str(options.units))), valid)
+        if others := stated - {unit}:
+            raise InputError(
+                f"{table.path}: {options.spelt('units', unit)} contradicts the file's own "
+                f"{min(others)}; leave it out"
+            )
+        return unit
+    for line, title in () if stated else table.titles:
+        about_places = re.search(
+            r"(?i)\b(position|coordinate|location|dimension|length|x\b)", title
+        )
+        if about_places and (found := _UNIT_IN_TEXT.search(title)):
+            options.notes.append(
+                f"Line {line} speaks of {found[1]}, but lengths were read as wavelengths. If they "
+                f"are not, add {options.spelt('units', symbol(found[1].lower()))} and "
+                f"{options.spelt('frequency')}."
+            )
+    return min(stated) if len(stated) == 1 else ""
+
+
+def _wavelengths_per(unit: str, table: Table, columns: Columns, options: Options) -> float:
+    name, given = options.spelt("frequency"), options.frequency_hz
+    if unit not in METRES:
+        if given is not None and not unit:
+            raise InputError(
+                f"{table.path}: states no unit of length, which {name} needs; add the file's, "
+                f"such as {options.spelt('units', 'm')}, {options.spelt('units', 'mm')} or "
+                f"{options.spelt('units', 'wavelengths')}"
+            )
+        return WAVELENGTHS[unit or "wavelengths"]
+    stated = stated_frequency(table, columns)
+    if given is None and stated is None:
+        raise InputError(f"{table.path}: lengths are in {unit}; add {name}, such as 2.4GHz")
+    hertz = number(name, stated if given is None else given, 1e3, 1e16)
+    if stated is not None and abs(hertz / stated - 1) > 1e-6:
+        options.notes.append(
+            f"The file is for {engineering(stated, 'Hz')}; its lengths were turned into "
+            f"wavelengths at {engineering(hertz, 'Hz')}."
+        )
+    return METRES[unit] * hertz / SPEED_OF_LIGHT
