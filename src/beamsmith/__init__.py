@@ -7,22 +7,39 @@ from beamsmith import _released_paths
 from beamsmith.errors import InputError
 
 if TYPE_CHECKING:
+    from beamsmith.api.check import check
+    from beamsmith.api.circuit.fit import fit_circuit
+    from beamsmith.api.dipoles.fit import fit_dipoles
+    from beamsmith.api.solution import Solution
+    from beamsmith.api.solve import solve
+    from beamsmith.api.studies import compare, report_studies
     from beamsmith.registry import get_algorithm, get_problem, list_algorithms, list_problems
-    from beamsmith.solvers.best_method import solve
-    from beamsmith.solvers.outcome import Solution
 
 __version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Solution",
+    "check",
+    "compare",
+    "fit_circuit",
+    "fit_dipoles",
     "get_algorithm",
     "get_problem",
     "list_algorithms",
     "list_problems",
+    "report_studies",
     "solve",
 ]
 
-_HOMES = {"Solution": "solvers.outcome", "solve": "solvers.best_method"}
+_HOMES = {
+    "Solution": "api.solution",
+    "solve": "api.solve",
+    "check": "api.check",
+    "fit_circuit": "api.circuit.fit",
+    "fit_dipoles": "api.dipoles.fit",
+    "compare": "api.studies",
+    "report_studies": "api.studies",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,19 +6,22 @@ import copy
 import functools
 import inspect
 import os
+import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from beamsmith._checks import keywords, known_keys, unknown
 from beamsmith.errors import InputError, OptionError, PluginError
-from beamsmith.formats.spec import read_spec
+from beamsmith.formats.spec import normalised_spec, read_spec
 
 if TYPE_CHECKING:
     from pymoo.core.algorithm import Algorithm
     from pymoo.core.problem import Problem
+
+Spec: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 ALGORITHMS = "beamsmith.algorithms"
 PROBLEMS = "beamsmith.problems"
@@ -115,8 +118,10 @@ def plugins(group: str) -> dict[str, Plugin]:
 def _entries(group: str) -> list[tuple[str, Any]]:
     import entrypoints
 
+    # Scripts put a Path there by mistake, and entrypoints takes only strings.
+    path = [os.fsdecode(each) for each in sys.path if isinstance(each, str | bytes | os.PathLike)]
     try:
-        found = entrypoints.get_group_all(group)
+        found = entrypoints.get_group_all(group, path)
         return [(entry.distro.name if entry.distro else "unknown", entry) for entry in found]
     except (configparser.Error, UnicodeError) as error:
         warnings.warn(f"a package's entry points cannot be read: {error}", stacklevel=2)
@@ -124,7 +129,7 @@ def _entries(group: str) -> list[tuple[str, Any]]:
     from importlib.metadata import distributions
 
     entries = []
-    for package in distributions():
+    for package in distributions(path=path):
         with contextlib.suppress(TypeError, ValueError):
             entries += [(package.name, each) for each in package.entry_points.select(group=group)]
     return entries
@@ -159,8 +164,11 @@ def get_algorithm(name: str, /, **options: Any) -> "Algorithm":
     return plugin.build(Algorithm, "option", options)
 
 
-def get_problem(name: str | os.PathLike[str], /, **keys: Any) -> "Problem":
-    """A pymoo problem from a catalogue name, a kind or a .toml path. Keywords set or override."""
+def get_problem(name: Spec, /, **keys: Any) -> "Problem":
+    """A pymoo problem from a catalogue name, a kind, a .toml path, or that file's keys as a dict.
+
+    Keywords set or override keys.
+    """
     path = _spec_path(name)
     try:
         return build_problem(resolve_spec(name, **keys))
@@ -170,8 +178,10 @@ def get_problem(name: str | os.PathLike[str], /, **keys: Any) -> "Problem":
         raise type(error)(f"{path}: {error}") from error.__cause__
 
 
-def resolve_spec(name: str | os.PathLike[str], /, **keys: Any) -> dict[str, Any]:
+def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:
     """What `get_problem` would build: `kind` and its arguments, with `data` made a full path."""
+    if isinstance(name, Mapping):
+        return normalised_spec("the specification", name) | keys
     path = _spec_path(name)
     if path is None:
         if _find(PROBLEMS, name) is None:
@@ -197,7 +207,7 @@ def build_problem(spec: dict[str, Any]) -> "Problem":
     return plugin.build(Problem, "key", arguments)
 
 
-def _spec_path(name: str | os.PathLike[str]) -> Path | None:
+def _spec_path(name: Spec) -> Path | None:
     if isinstance(name, os.PathLike):
         return Path(name)
     if not isinstance(name, str):

@@ -3,7 +3,8 @@
 import functools
 import tomllib
 from dataclasses import dataclass
-from typing import Any
+
+from pymoo.core.problem import Problem
 
 from beamsmith.formats.spec import read_spec
 from beamsmith.registry import CATALOGUE, build_problem, catalogue
@@ -26,7 +27,7 @@ def yardsticks() -> dict[str, Yardstick]:
     return {case: Yardstick(**figures) for case, figures in table.items()}
 
 
-def yardstick_for(problem: Any) -> Yardstick | None:
+def yardstick_for(problem: Problem) -> Yardstick | None:
     """The yardstick of the case whose specification this problem has, however it was made."""
     spec = getattr(problem, "spec", None)
     if not isinstance(spec, dict):
@@ -40,7 +41,7 @@ def yardstick_for(problem: Any) -> Yardstick | None:
     return None
 
 
-def published_for(problem: Any) -> dict[str, dict[str, float]]:
+def published_for(problem: Problem) -> dict[str, dict[str, float]]:
     """By case, the figures of published designs that are built of this problem's hardware."""
     spec, found = getattr(problem, "spec", None), {}
     hardware = ("kind", "n_elements", "spacing", "amplitude_bits", "phase_bits", "flat_width_deg")

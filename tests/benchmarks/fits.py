@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import beamsmith
-from beamsmith.api.dipoles.held_out_fit import fit_dipoles
+from beamsmith.api.dipoles.held_out_fit import fit_with_held_out
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
 from beamsmith.solvers.counted_run import run_algorithm
@@ -30,7 +30,9 @@ def timed(work, *arguments, **keys):
 
 def fit_circuit(build, *arguments, **keys):
     problem = build(*arguments, **keys)
-    return problem, solve_least_squares(problem, np.random.default_rng(1), lambda share: None)[0]
+    return problem, solve_least_squares(
+        problem.least_squares_form(), np.random.default_rng(1), lambda share: None
+    )[0]
 
 
 def worst_element(problem, x):
@@ -55,14 +57,14 @@ def circuits():
 
 
 def dipoles():
-    fit_dipoles(DipolesProblem(cases.near_field("dipole"), 300e6, 1))
+    fit_with_held_out(DipolesProblem(cases.near_field("dipole"), 300e6, 1))
     print("Ten dipoles, worst of three seeds; the time is the last seed's")
     for antenna, keys in cases.ANTENNAS.items():
         for noise in (0.0, 0.01):
             errors = []
             for seed in SEEDS:
                 problem = DipolesProblem(cases.near_field(antenna, noise, seed), **keys)
-                fit, took = timed(fit_dipoles, problem, seed)
+                fit, took = timed(fit_with_held_out, problem, seed)
                 near = fit.problem.metrics(fit.x)["near_error"]
                 errors.append((near, fit.held_out_error, cases.far_error(antenna, fit.model)))
             near, held_out, far = np.max(errors, axis=0)

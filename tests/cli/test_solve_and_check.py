@@ -92,7 +92,7 @@ def test_ctrl_c_inside_a_kernel_ends_quietly(run, monkeypatch):
             "a kernel returned a result with an exception set"
         ) from KeyboardInterrupt()
 
-    monkeypatch.setattr("beamsmith.solvers.best_method.solve", interrupted)
+    monkeypatch.setattr("beamsmith.api.solve.solve", interrupted)
     assert run("solve sll-16", 130) == ""
 
 

@@ -10,7 +10,9 @@ from beamsmith.solvers.least_squares import solve_least_squares
 
 def solve(*arguments, **keys):
     problem = SimpleNamespace(least_squares_form=lambda: LeastSquaresForm(*arguments, **keys))
-    return solve_least_squares(problem, np.random.default_rng(0), lambda share: None)
+    return solve_least_squares(
+        problem.least_squares_form(), np.random.default_rng(0), lambda share: None
+    )
 
 
 def test_random_starts_escape_local_minima_and_every_call_is_counted():

@@ -2,16 +2,18 @@
 
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from beamsmith.formats.output import OutFolder, to_json
+from beamsmith.formats.output import result_json
+from beamsmith.report.text_table import table_text
 
-RESULT_FORMAT = 1
+if TYPE_CHECKING:
+    from beamsmith.api.result import Result
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
 
@@ -53,23 +55,8 @@ Evals = Annotated[
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None
 ) -> None:
-    """Print a short table. Cells are plain text, never markup."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for name in header:
-        table.add_column(Text(name), overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(cell_text(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 160)
-    with console.capture() as capture:
-        if title:
-            console.print(Text(title, style="bold"), soft_wrap=True)
-        console.print(table)
-    print(*(line.rstrip() for line in capture.get().splitlines()), sep="\n", end="\n\n")
+    """Print a short table."""
+    print(table_text(header, rows, title))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
@@ -79,15 +66,6 @@ def print_warnings(warnings: Iterable[str]) -> None:
         text = f"warning: {warning}"
         wrapped = textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
         print(wrapped if sys.stderr.isatty() else text, file=sys.stderr)
-
-
-def cell_text(value: Any) -> str:
-    """A table cell: three decimals where that shows the number well."""
-    if value is None:
-        return "-"
-    if isinstance(value, float):
-        return f"{value:.3f}" if value == 0 or 0.0995 <= abs(value) < 1e5 else f"{value:.4g}"
-    return str(value)
 
 
 @contextmanager
@@ -105,16 +83,20 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         yield lambda share: bar.update(task, completed=share)
 
 
-def emit(
-    result: dict[str, Any], folder: OutFolder | None, as_json: bool, show: Callable[[], None]
-) -> None:
-    """A command's last step: write result.json, then print the JSON or `show` the tables."""
-    text = to_json({"format": RESULT_FORMAT, **result})
-    if folder is not None:  # before any printing, which a closed pipe can cut short
-        folder.write("result.json", text)
+def emit(result: Mapping[str, Any], as_json: bool, show: Callable[[], None]) -> None:
+    """Print the JSON, or `show` the tables."""
     if as_json:
-        print(text, end="")
-        return
-    show()
-    if folder is not None:
-        print(f"Wrote {', '.join(folder.written)} to {folder.path}")
+        print(result_json(result), end="")
+    else:
+        show()
+
+
+def present(result: "Result", out: Path | None, as_json: bool) -> None:
+    """A command's last step: print its result and warnings, and exit 1 if a limit is missed."""
+    emit(result.as_dict(), as_json, lambda: print(result._text().rstrip("\n")))
+    if out is not None and not as_json:
+        print(f"Wrote {', '.join(result._file_names())} to {out}")
+    print_warnings(result.warnings)
+    if missed := result._missed():
+        print(missed, file=sys.stderr)
+        raise typer.Exit(1)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from beamsmith.cli.common import Json, folder_name, progress_bar
-from beamsmith.cli.report import present, report_folder
+from beamsmith.cli.report import present
 from beamsmith.formats.spec import parse_settings
 
 
@@ -65,9 +65,8 @@ def command(
     be added to its folder. Flags override a study file's settings.
     """
     try:
-        from beamsmith.study import compare
+        from beamsmith.api.studies import compare
 
-        report_folder(out)
         # Whatever a plugin prints must stay out of the JSON.
         with progress_bar("runs") as on_progress, contextlib.redirect_stdout(sys.stderr):
             results = compare(
@@ -84,7 +83,7 @@ def command(
                 retry_failed=retry_failed,
                 on_progress=on_progress,
             )
-        present(results, report_folder(out), as_json)
+        present(results, out, as_json)
     except KeyboardInterrupt:
         print("Stopped. The finished runs are kept, and the same command resumes.", file=sys.stderr)
         raise typer.Exit(130) from None

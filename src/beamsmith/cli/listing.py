@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def command(as_json: Json = False) -> None:
     """List the named cases, the kinds of problem and the algorithms."""
     listing = _listing()
-    emit(listing, None, as_json, lambda: _print(listing))
+    emit(listing, as_json, lambda: _print(listing))
 
 
 def _print(listing: dict[str, Any]) -> None:

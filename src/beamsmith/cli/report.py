@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from beamsmith.cli.common import Json, emit, folder_name, print_table, print_warnings
-from beamsmith.formats.output import OutFolder
 
 if TYPE_CHECKING:
     from beamsmith.study import Results
@@ -35,27 +34,19 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Merge studies' runs into one report."""
-    from beamsmith.study import read_results
+    from beamsmith.api.studies import report_studies
 
-    results = read_results(*folders, target=target)
-    present(results, report_folder(out or folders[0]), as_json)
-
-
-def report_folder(path: Path) -> OutFolder:
-    """The folder, once it is known that the report would overwrite nobody's file."""
-    from beamsmith.report.study.report_files import FILES
-
-    return OutFolder(path, (*FILES, "result.json"))
+    with contextlib.redirect_stdout(sys.stderr):  # drawing patterns may import a plugin
+        results = report_studies(*folders, out=out, target=target)
+    present(results, out or folders[0], as_json)
 
 
-def present(results: "Results", folder: OutFolder, as_json: bool) -> None:
-    """Write the report, and print its tables or the JSON."""
-    from beamsmith.report.study.report_files import write_files
+def present(results: "Results", out: Path, as_json: bool) -> None:
+    """Print the report's tables, or the JSON."""
+    from beamsmith.api.studies import STUDY_FILES, results_dict
     from beamsmith.report.study.tables import mean_ranks, ranking
 
     summary = results.summary
-    with contextlib.redirect_stdout(sys.stderr):  # drawing patterns may import a plugin
-        write_files(results, folder)
     tables = [ranking(problem, brief=True) for problem in summary["problems"]]
     if len(tables) > 1 and summary["friedman"]["mean_ranks"]:
         tables.append(mean_ranks(summary))
@@ -64,6 +55,7 @@ def present(results: "Results", folder: OutFolder, as_json: bool) -> None:
         for title, header, rows in tables:
             cut = f" (the best {_MOST_ROWS} of {len(rows)})" if len(rows) > _MOST_ROWS else ""
             print_table(header, rows[:_MOST_ROWS], title + cut)
+        print(f"Wrote {', '.join(STUDY_FILES)} to {out}")
 
-    emit({"runs": results.runs, "summary": summary}, folder, as_json, show)
+    emit(results_dict(results), as_json, show)
     print_warnings(summary["warnings"])

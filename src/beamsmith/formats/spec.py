@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,12 @@ from beamsmith.formats.tables.text import read_text
 # What word processors and web pages put in place of quotes and spaces.
 _TYPOGRAPHY = str.maketrans("\u201c\u201d\u2018\u2019\u00a0\u202f", "\"\"''  ")
 _BOOLEAN = re.compile(r"(=\s*)(true|false)\b", re.IGNORECASE)
+# A number with its unit, as in `frequency = 28 GHz`, which TOML wants in quotes.
+_QUANTITY = re.compile(
+    r"([=\[,][ \t]*)(-?[\d.]+(?:e[-+]?\d+)?[ \t]*(?:[kmgt]?hz|[cmuk\u00b5]?m|in|mil|ft|\u03bb|"
+    r"lambda|wavelengths?))(?=[ \t]*(?:[,\]#\r\n]|$))",
+    re.IGNORECASE,
+)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -26,17 +32,21 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def read_spec(path: Path) -> dict[str, Any]:
+    """A specification file's keys."""
+    return normalised_spec(str(path), read_toml(path))
+
+
+def normalised_spec(source: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """A specification's keys, `kind` among them. Keys may be in any letter case."""
     spec: dict[str, Any] = {}
-    for key, value in read_toml(path).items():
+    for key, value in given.items():
+        key = str(key)
         spec_key = key.lower() if key.isupper() or key.istitle() or "_" in key else key
         if spec_key in spec:
-            raise InputError(f"{path}: the key {spec_key!r} is given twice; keep one")
+            raise InputError(f"{source}: the key {spec_key!r} is given twice; keep one")
         spec[spec_key] = value
     if not isinstance(spec.get("kind"), str):
-        raise InputError(
-            f'{path}: the key `kind` is missing; add a line such as kind = "amplitude"'
-        )
+        raise InputError(f'{source}: the key `kind` is missing; add one such as kind = "amplitude"')
     return spec
 
 
@@ -66,7 +76,8 @@ def _parse(text: str) -> dict[str, Any]:
         return _load(text)
     except tomllib.TOMLDecodeError:
         # Only a file that fails is tidied, so valid strings are never altered.
-        return _load(_BOOLEAN.sub(lambda m: m[1] + m[2].lower(), text.translate(_TYPOGRAPHY)))
+        tidied = _BOOLEAN.sub(lambda m: m[1] + m[2].lower(), text.translate(_TYPOGRAPHY))
+        return _load(_QUANTITY.sub(r'\1"\2"', tidied))
 
 
 def _load(text: str) -> dict[str, Any]:

@@ -1,20 +1,15 @@
 """The convergence plot of one run."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
-from beamsmith.report.figures import BLUE, GREEN, ORANGE, VERMILION, literal, new_figure
-from beamsmith.solvers.outcome import Solution
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import BLUE, GREEN, ORANGE, VERMILION, literal
+from beamsmith.solvers.outcome import Outcome
 
 
-def convergence_figure(solution: Solution, title: str) -> "Figure":
+def draw_convergence(axes: Any, solution: Outcome, title: str) -> None:
     """The best objective so far against evaluations, with the bound or the best known."""
-    figure = new_figure()
-    axes = figure.subplots()
     evals, values, violations = solution.trace.T
     evals = np.append(evals, max(solution.n_evals, evals[-1]))
     first = int((violations > 0).sum())  # feasibility ranks first, so it is never lost again
@@ -46,4 +41,3 @@ def convergence_figure(solution: Solution, title: str) -> "Figure":
     axes.set_title(literal(title))
     axes.grid(alpha=0.25)
     axes.legend()
-    return figure

@@ -1,6 +1,10 @@
 """What all plots share: size, colours, and rendering without a display."""
 
 import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,12 +20,28 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#56B4E9",
 )
 
+_for_showing = ContextVar("for_showing", default=False)
+
 
 def new_figure(width: float = 8.0, height: float = 4.5) -> "Figure":
-    """A figure that pyplot knows nothing of, so the user's backend and figures are untouched."""
-    from matplotlib.figure import Figure
+    """A figure that pyplot knows nothing of, unless it is made `for_showing`."""
+    if not _for_showing.get():
+        from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), dpi=120, layout="constrained")
+        return Figure(figsize=(width, height), dpi=120, layout="constrained")
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), dpi=120, layout="constrained")
+
+
+@contextmanager
+def for_showing() -> Iterator[None]:
+    """Make figures that `pyplot.show` and notebooks show, if the user works with either."""
+    token = _for_showing.set("matplotlib.pyplot" in sys.modules or "ipykernel" in sys.modules)
+    try:
+        yield
+    finally:
+        _for_showing.reset(token)
 
 
 def literal(text: str) -> str:

@@ -1,10 +1,10 @@
 """The plot of a Pareto front."""
 
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from beamsmith.report.figures import BLUE, GREEN, VERMILION, literal, new_figure
-from beamsmith.solvers.outcome import Solution
+from beamsmith.solvers.outcome import Outcome
 from beamsmith.yardsticks import published_for
 
 if TYPE_CHECKING:
@@ -19,25 +19,28 @@ _LABELS = {
 }
 
 
-def front_figure(solution: Solution, title: str) -> "Figure":
+def front_figure(solution: Outcome, title: str) -> "Figure":
     """A panel for each of the first pairs of objectives, with any published designs marked."""
     pairs = list(combinations(list(solution.objectives)[:3], 2))
     figure = new_figure(width=8 if len(pairs) == 1 else 13, height=5)
     figure.suptitle(literal(title))
     panels = figure.subplots(1, len(pairs), squeeze=False)[0]
-    label = "front" if solution.feasible else "closest designs; they miss a limit"
     for axes, (up, across) in zip(panels, pairs, strict=True):
-        points = [(point.objectives[across], point.objectives[up]) for point in solution.front]
-        axes.plot(*zip(*points, strict=True), "o", color=BLUE, ms=4, label=label)
-        chosen = solution.objectives[across], solution.objectives[up]
-        axes.plot(*chosen, "o", mfc="none", mec=GREEN, mew=2, ms=12, label="chosen")
-        for marker, (case, figures) in zip(
-            "*D", published_for(solution.problem).items(), strict=False
-        ):
-            text = f"published for {case}, measured"
-            axes.plot(figures[across], figures[up], marker, color=VERMILION, ms=8, label=text)
-        axes.set(xlabel=literal(_LABELS.get(across, across)), ylabel=literal(_LABELS.get(up, up)))
-        axes.grid(alpha=0.25)
+        draw_front(axes, solution, up, across)
     handles, labels = panels[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=4, fontsize="small")
     return figure
+
+
+def draw_front(axes: Any, solution: Outcome, up: str, across: str) -> None:
+    """One objective against another."""
+    label = "front" if solution.front[0].feasible else "closest designs; they miss a limit"
+    points = [(point.objectives[across], point.objectives[up]) for point in solution.front]
+    axes.plot(*zip(*points, strict=True), "o", color=BLUE, ms=4, label=label)
+    chosen = solution.objectives[across], solution.objectives[up]
+    axes.plot(*chosen, "o", mfc="none", mec=GREEN, mew=2, ms=12, label="chosen")
+    for marker, (case, figures) in zip("*D", published_for(solution.problem).items(), strict=False):
+        text = f"published for {case}, measured"
+        axes.plot(figures[across], figures[up], marker, color=VERMILION, ms=8, label=text)
+    axes.set(xlabel=literal(_LABELS.get(across, across)), ylabel=literal(_LABELS.get(up, up)))
+    axes.grid(alpha=0.25)

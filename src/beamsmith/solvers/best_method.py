@@ -1,22 +1,23 @@
-"""`solve`: picks the best method that a problem's structure allows, or runs a named algorithm."""
+"""Picks the best method that a problem's structure allows, or runs a named algorithm."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
 
-from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.registry import get_algorithm, get_problem
+from beamsmith.registry import get_algorithm
 from beamsmith.solvers import convex, multistart
 from beamsmith.solvers.counted_run import run_algorithm
-from beamsmith.solvers.grading import grade, scores
+from beamsmith.solvers.grading import grade
+from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import Optimum
-from beamsmith.solvers.outcome import Solution, knee
-from beamsmith.solvers.polish import Differences, check_size, smooth_forms_of
+from beamsmith.solvers.outcome import Outcome, knee
+from beamsmith.solvers.polish import Differences
 from beamsmith.swarm.front import non_dominated
 
 DEFAULT_EVALUATIONS = 50_000
@@ -36,38 +37,20 @@ class _Found:
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
-def solve(
-    problem: Any,
-    seed: int = 1,
-    *,
-    algorithm: Any = None,
-    options: dict[str, Any] | None = None,
-    n_evals: int | None = None,
-    polish: bool = False,
-    on_progress: Progress | None = None,
-) -> Solution:
-    """The best design for a problem, or the closest one if its specification cannot be met.
-
-    Parameters
-    ----------
-    problem
-        A pymoo problem, or anything that `get_problem` takes.
-    algorithm, options
-        A pymoo algorithm, or a name and its options, to run in place of the best method.
-    n_evals
-        The budget of that algorithm, or of the general one that a problem with no structure gets.
-    polish
-        Refine the algorithm's result with gradients.
-    on_progress
-        Called now and then with the share done.
-    """
+def best_outcome(
+    problem: Problem,
+    seed: int,
+    algorithm: Algorithm | str | None,
+    options: dict[str, Any],
+    n_evals: int | None,
+    polish: bool,
+    progress: Progress,
+) -> Outcome:
+    """The best design found, or the closest one. `beamsmith.solve` describes the arguments."""
     from threadpoolctl import threadpool_limits
 
-    if isinstance(problem, str | os.PathLike):
-        problem = get_problem(problem)
-    seed = _checks.integer("seed", 1 if seed is None else seed, 0)
-    rng, progress = np.random.default_rng(seed), on_progress or (lambda share: None)
-    if algorithm is None and n_evals is not None and _has_structure(problem):
+    inquiry, rng = Inquiry(problem), np.random.default_rng(seed)
+    if algorithm is None and n_evals is not None and inquiry.has_structure:
         raise InputError("a number of evaluations is an algorithm's budget; name an algorithm too")
     if options and not isinstance(algorithm, str):
         raise InputError("options go with an algorithm that is given by its name")
@@ -75,36 +58,31 @@ def solve(
         check_size(problem)
     _load_scipy_blas()
     with threadpool_limits(1, "blas"):  # the matrices are small, and threads only fight over them
-        found = None if algorithm is not None else _by_structure(problem, rng, progress)
+        found = None if algorithm is not None else _by_structure(inquiry, rng, progress)
         if found is None:
-            found = _by_algorithm(problem, algorithm, options or {}, n_evals, seed, progress)
+            found = _by_algorithm(problem, algorithm, options, n_evals, seed, progress)
             if polish or algorithm is None:
-                _polish(problem, found, rng)
-            found.answer = convex.general_bound(problem)
-        return _solution(problem, found, seed)
+                _polish(inquiry, found, rng)
+            found.answer = convex.general_bound(inquiry)
+        return _outcome(inquiry, found, seed)
 
 
 def _load_scipy_blas() -> None:
     import scipy.linalg  # noqa: F401  # a library must be loaded before its threads can be limited
 
 
-def _has_structure(problem: Any) -> bool:
-    return any(
-        hasattr(problem, name) for name in ("convex_form", "smooth_forms", "least_squares_form")
-    )
-
-
-def _by_structure(problem: Any, rng: np.random.Generator, progress: Progress) -> _Found | None:
-    if (form := convex.convex_form_of(problem)) is not None:
+def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress) -> _Found | None:
+    problem = inquiry.problem
+    if (form := inquiry.convex_form) is not None:
         check_size(problem)
-        if (answer := convex.solve_convex(problem, form, progress)) is not None:
+        if (answer := convex.solve_convex(inquiry, form, progress)) is not None:
             return _Found("linear programme", answer.x[None], answer=answer)
-    if hasattr(problem, "least_squares_form"):
+    if (residuals := inquiry.least_squares_form) is not None:
         from beamsmith.solvers.least_squares import solve_least_squares
 
-        x, n_evals, n_gradients = solve_least_squares(problem, rng, progress)
+        x, n_evals, n_gradients = solve_least_squares(residuals, rng, progress)
         return _Found("least squares", x[None], n_evals, n_gradients)
-    forms = smooth_forms_of(problem)
+    forms = inquiry.smooth_forms
     if not forms:
         return None
     found = _Found("multi-start gradient search", np.empty((0, problem.n_var)))
@@ -119,8 +97,8 @@ def _by_structure(problem: Any, rng: np.random.Generator, progress: Progress) ->
 
 
 def _by_algorithm(
-    problem: Any,
-    algorithm: Any,
+    problem: Problem,
+    algorithm: Algorithm | str | None,
     options: dict[str, Any],
     n_evals: int | None,
     seed: int,
@@ -138,8 +116,8 @@ def _by_algorithm(
     return _Found(name, X, run.n_evals, run.n_gradients, trace=run.trace)
 
 
-def _polish(problem: Any, found: _Found, rng: np.random.Generator) -> None:
-    forms, starts, cost = smooth_forms_of(problem), found.X, 1
+def _polish(inquiry: Inquiry, found: _Found, rng: np.random.Generator) -> None:
+    problem, forms, starts, cost = inquiry.problem, inquiry.smooth_forms, found.X, 1
     if not forms and Differences.suit(problem):
         forms = [Differences(problem, lambda X: problem.evaluate(X, return_values_of=[*"FGH"]))]
         cost += problem.n_var
@@ -158,18 +136,19 @@ def _add(found: _Found, X: Floats, n_evals: int, n_points: int, cost_per_point: 
     found.n_gradients += n_points
 
 
-def _solution(problem: Any, found: _Found, seed: int) -> Solution:
-    whole = Solution(
+def _outcome(inquiry: Inquiry, found: _Found, seed: int) -> Outcome:
+    problem = inquiry.problem
+    whole = Outcome(
         problem, found.X[0], found.method, seed, found.n_evals, found.n_gradients, trace=found.trace
     )
     if problem.n_obj > 1:
-        F, violations = scores(problem, found.X)
+        F, violations = inquiry.scores(found.X)
         rows = np.flatnonzero(violations == violations.min())
         rows = rows[non_dominated(F[rows])]
         rows = rows[np.lexsort(F[rows].T[::-1])]
         front = tuple(replace(whole, x=x) for x in found.X[rows])
         return replace(whole, x=front[knee(F[rows])].x, front=front)
-    best = replace(whole, x=min(found.X, key=lambda x: grade(problem, x)))
+    best = replace(whole, x=min(found.X, key=lambda x: grade(inquiry, x)))
     if found.answer is None or found.answer.bound_db is None:
         return best
     return replace(best, bound_db=found.answer.bound_db, bound_covers=found.answer.covers)

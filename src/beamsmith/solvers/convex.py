@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
 from beamsmith.problems.forms import ConvexForm, Rows
 from beamsmith.solvers.grading import Grade, grade
+from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.solvers.linear_programme import (
     LOWEST_LEVEL,
     MARGIN,
@@ -33,39 +34,33 @@ class Answer:
     covers: str | None
 
 
-def general_bound(problem: Any) -> Answer | None:
+def general_bound(inquiry: Inquiry) -> Answer | None:
     """The answer whose bound holds for all of a problem's designs, if there is one."""
-    form = convex_form_of(problem)
-    if form is None or form.n_variants or problem.n_var > _WORTH_A_BOUND:
+    form = inquiry.convex_form
+    if form is None or form.n_variants or inquiry.problem.n_var > _WORTH_A_BOUND:
         return None
     return solve_form(form)
 
 
-def proven_bound_db(problem: Any) -> float | None:
+def proven_bound_db(problem: Problem) -> float | None:
     """A lower bound on the score of all of a problem's designs, if one can be proven."""
-    answer = general_bound(problem)
+    answer = general_bound(Inquiry(problem))
     return None if answer is None else answer.bound_db
 
 
-def convex_form_of(problem: Any) -> ConvexForm | None:
-    """The problem's convex form, if it offers one."""
-    form: ConvexForm | None = problem.convex_form() if hasattr(problem, "convex_form") else None
-    return form
-
-
 def solve_convex(
-    problem: Any, form: ConvexForm, on_progress: Callable[[float], None]
+    inquiry: Inquiry, form: ConvexForm, on_progress: Callable[[float], None]
 ) -> Answer | None:
     """The best design of a form and its variants, or the closest one. None if the solver fails."""
     answer = solve_form(form, on_progress=on_progress)
     if answer is None:
         return _closest(form)
-    graded = grade(problem, answer.x)
+    graded = grade(inquiry, answer.x)
     floor = 20 * math.log10(LOWEST_LEVEL) if answer.bound_db is None else answer.bound_db
     settled = graded.met and graded.value <= floor + OPTIMAL_DB and not form.n_variants
     if settled or form.variant(0.5) is None:
         return answer
-    best = _best_variant(problem, form, (graded, answer), on_progress)
+    best = _best_variant(inquiry, form, (graded, answer), on_progress)
     return best if best.covers else replace(answer, x=best.x)
 
 
@@ -137,7 +132,7 @@ def _closest(form: ConvexForm) -> Answer | None:
 
 
 def _best_variant(
-    problem: Any,
+    inquiry: Inquiry,
     form: ConvexForm,
     plain: tuple[Grade, Answer],
     on_progress: Callable[[float], None],
@@ -160,7 +155,7 @@ def _best_variant(
         answer = None if variant is None else solve_form(variant)
         if answer is None:
             return 1e3
-        tried.append(ranked(grade(problem, answer.x), answer))
+        tried.append(ranked(grade(inquiry, answer.x), answer))
         return tried[-1][0].value
 
     affordable = int(np.clip(3e5 / len(form.normal) ** 2, 7, 41))

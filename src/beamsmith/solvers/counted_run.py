@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 from beamsmith import _checks
@@ -54,7 +55,7 @@ class Run:
         return best
 
 
-def check_pairing(problem: Any, algorithm: Any) -> None:
+def check_pairing(problem: Problem, algorithm: Any) -> None:
     """Refuse a problem that the algorithm is known not to take."""
     name = type(algorithm).__name__
     checked_bounds(problem, name)
@@ -64,7 +65,7 @@ def check_pairing(problem: Any, algorithm: Any) -> None:
 
 
 def run_algorithm(
-    problem: Any,
+    problem: Problem,
     algorithm: Any,
     n_evals: int,
     seed: int,

@@ -90,12 +90,11 @@ def one_thread() -> AbstractContextManager[Any]:
 
 
 def solve_least_squares(
-    problem: Any, rng: np.random.Generator, on_progress: Callable[[float], None]
+    form: LeastSquaresForm, rng: np.random.Generator, on_progress: Callable[[float], None]
 ) -> tuple[Floats, int, int]:
     """The best point found in the problem's box, and the residuals and Jacobians it took."""
     descents = Descents()
     with one_thread():
-        form: LeastSquaresForm = problem.least_squares_form()
         ends = descents.from_starts(form, rng, lambda share: on_progress(0.8 * share))
         finalists = [descents.run(form, end, 1e-9, 200) for end in ends[:3]]
         _, best = min(finalists, key=lambda end: end[0])

@@ -1,30 +1,32 @@
-"""What `solve` returns."""
+"""The best point that a method found, and its figures."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.problems.base import Limit
 from beamsmith.solvers.convex import OPTIMAL_DB
-from beamsmith.solvers.grading import limits_at, score_at, scores
+from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.swarm.front import scale_of
 from beamsmith.yardsticks import yardstick_for
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Outcome:
     """The best design found. Every figure is measured on the design itself.
 
     With several objectives, `front` holds the trade-off, and this solution is its knee.
     """
 
-    problem: Any
+    problem: Problem
     x: Floats
     method: str
     seed: int
@@ -33,37 +35,40 @@ class Solution:
     bound_db: float | None = None  # a proven lower bound on the problem's score
     bound_covers: str | None = None  # the designs for which it holds
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))  # evaluations, F, violation
-    front: tuple["Solution", ...] = ()
+    front: tuple[Self, ...] = ()
+    chosen_within: tuple[tuple[str, float], ...] = ()  # the limits by which `within` chose
+
+    @cached_property
+    def _inquiry(self) -> Inquiry:
+        return Inquiry(self.problem)
 
     @cached_property
     def design(self) -> Any:
         """The decoded design; for an array, with `positions` and `weights` of every element."""
-        return self.problem.decode(self.x) if hasattr(self.problem, "decode") else self.x
+        return self._inquiry.design(self.x)
 
     @cached_property
     def objectives(self) -> dict[str, float]:
         """pymoo's F, by name."""
-        values = scores(self.problem, self.x[None])[0][0].tolist()
-        names = getattr(self.problem, "objectives", None)
-        if not (isinstance(names, tuple | list) and len(names) == len(values)):
-            names = [f"f{i + 1}" for i in range(len(values))] if values[1:] else ["objective"]
-        return dict(zip(names, values, strict=True))
+        values = self._inquiry.scores(self.x[None])[0][0].tolist()
+        return dict(zip(self._inquiry.objective_names, values, strict=True))
 
     @cached_property
     def metrics(self) -> dict[str, float]:
         """The problem's figures, and its objectives."""
-        own = dict(self.problem.metrics(self.x)) if hasattr(self.problem, "metrics") else {}
+        own = self._inquiry.metrics(self.x)
         return own | {name: value for name, value in self.objectives.items() if name not in own}
 
     @cached_property
     def limits(self) -> list[Limit]:
         """Each limit of the specification: `name`, `value`, `limit`, `excess` and `met`."""
-        return limits_at(self.problem, self.x)
+        chosen = [Limit(name, self.metrics[name], limit) for name, limit in self.chosen_within]
+        return self._inquiry.limits(self.x) + chosen
 
     @cached_property
     def warnings(self) -> list[str]:
         """What the problem has to say against trusting this design."""
-        return list(self.problem.warnings(self.x)) if hasattr(self.problem, "warnings") else []
+        return self._inquiry.warnings(self.x)
 
     @property
     def feasible(self) -> bool:
@@ -74,7 +79,7 @@ class Solution:
     @cached_property
     def score_db(self) -> float | None:
         """The figure that `bound_db` bounds: the sidelobe level, or the excess over a mask."""
-        score = score_at(self.problem, self.x)
+        score = self._inquiry.score(self.x)
         if score is None and self.bound_db is not None:
             return next(iter(self.objectives.values()))
         return score
@@ -98,25 +103,37 @@ class Solution:
         """Whether the design is proven to be within 0.005 dB of the best that the bound covers."""
         return self.bound_db is not None and self.gap_db is not None and self.gap_db <= OPTIMAL_DB
 
-    def within(self, **limits: float) -> "Solution":
+    def within(self, **limits: float) -> Self:
         """The front's best point in the first other objective: `solution.within(drr=6)`."""
-        if not self.front:
-            raise InputError("only a problem with several objectives has a front to choose from")
-        _checks.known_keys("figure", limits, list(self.metrics))
-        for name, limit in limits.items():
-            _checks.number(name, limit)
-        inside = [p for p in self.front if all(p.metrics[n] <= v + 1e-9 for n, v in limits.items())]
-        if not inside:
+        chosen = self._nearest_within(limits)
+        if any(chosen.metrics[name] > limit + 1e-9 for name, limit in limits.items()):
             lowest = (f"{n} {min(p.metrics[n] for p in self.front):.4g}" for n in limits)
             raise InputError(
                 f"no point of the front is within those limits; lowest: {', '.join(lowest)}"
             )
-        names = sorted(self.objectives, key=lambda name: name in limits)
-        return replace(self, x=min(inside, key=lambda p: [p.objectives[n] for n in names]).x)
+        return chosen
 
-    def __repr__(self) -> str:
-        figures = ", ".join(f"{name}={value:.6g}" for name, value in self.objectives.items())
-        return f"Solution({self.method!r}, feasible={self.feasible}, {figures})"
+    def _nearest_within(self, limits: Mapping[str, float]) -> Self:
+        """As `within`; if no point is, the one that misses least, with the misses in `limits`."""
+        if not self.front:
+            raise InputError("only a problem with several objectives has a front to choose from")
+        check_front_limits(limits, self.metrics)
+        names = sorted(self.objectives, key=lambda name: name in limits)
+
+        def rank(point: Outcome) -> list[float]:
+            misses = (
+                max(point.metrics[n] - v - 1e-9, 0) / (abs(v) or 1) for n, v in limits.items()
+            )
+            return [sum(misses), *(point.objectives[name] for name in names)]
+
+        return replace(self, x=min(self.front, key=rank).x, chosen_within=tuple(limits.items()))
+
+
+def check_front_limits(limits: Mapping[str, object], figures: Iterable[str]) -> None:
+    """Refuse a limit on an unknown figure, or one that is no number."""
+    _checks.known_keys("--within figure", limits, list(figures))
+    for name, limit in limits.items():
+        _checks.number(f"--within {name}", limit)
 
 
 def knee(F: Floats) -> int:

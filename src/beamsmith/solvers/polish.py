@@ -5,45 +5,29 @@ from typing import Any, ClassVar
 
 import numpy as np
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 
-from beamsmith._limits import MAX_SOLVE_VARIABLES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.problems.forms import Linearisation, SmoothForm
+from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import descend
 from beamsmith.swarm import Batch, SwarmAlgorithm
 from beamsmith.swarm.box import Box, integer_type
 from beamsmith.swarm.schedule import limits_of
 
 
-def smooth_forms_of(problem: Any) -> list[SmoothForm]:
-    """The problem's smooth forms, if it offers any."""
-    if not hasattr(problem, "smooth_forms"):
-        return []
-    check_size(problem)
-    return list(problem.smooth_forms())
-
-
-def check_size(problem: Any) -> None:
-    """Refuse a problem on which the dense solvers would run for hours."""
-    if problem.n_var > MAX_SOLVE_VARIABLES:
-        raise InputError(
-            f"the problem has {problem.n_var:,} variables, and the convex and gradient methods "
-            f"take at most {MAX_SOLVE_VARIABLES:,}; name an algorithm, and do not polish"
-        )
-
-
 class Differences(SmoothForm):
     """Any problem with one objective, on the unit cube, with gradients by forward differences."""
 
-    def __init__(self, problem: Any, evaluate: Callable[[Floats], list[Floats]]) -> None:
+    def __init__(self, problem: Problem, evaluate: Callable[[Floats], list[Floats]]) -> None:
         check_size(problem)
         self._box, self._evaluate = Box(problem, "polish"), evaluate
         self._scale = 0.0
         self.lower, self.upper = np.zeros(problem.n_var), np.ones(problem.n_var)
 
     @staticmethod
-    def suit(problem: Any) -> bool:
+    def suit(problem: Problem) -> bool:
         """Whether small steps mean anything for the problem."""
         return problem.n_obj == 1 and integer_type(problem) is None
 
@@ -86,7 +70,7 @@ class Polish(SwarmAlgorithm):
         super().__init__(pop_size, **options)
         self.n_gradients = 0
 
-    def setup(self, problem: Any, **options: Any) -> Any:
+    def setup(self, problem: Problem, **options: Any) -> Any:
         """Prepare to run on a problem with one objective and continuous variables."""
         if not Differences.suit(problem):
             raise InputError("polish takes one objective and continuous variables")
@@ -98,7 +82,7 @@ class Polish(SwarmAlgorithm):
 
     def propose(self) -> Floats:
         """The points of one local search."""
-        forms = smooth_forms_of(self.problem)
+        forms = Inquiry(self.problem).smooth_forms
         form = forms[self.n_gen % len(forms)] if forms else Differences(self.problem, self._measure)
         if self._queue:
             z = form.from_x(self._box.to_problem(self._queue.pop(0)))

@@ -27,7 +27,7 @@ class Tally:
     `fronts` has the feasible front's objectives after every twentieth of the budget.
     """
 
-    def __init__(self, problem: Any, budget: float = math.inf) -> None:
+    def __init__(self, problem: Problem, budget: float = math.inf) -> None:
         self.budget = budget
         self.n_evals = 0
         self.trace: list[tuple[int, float, float]] = []
@@ -109,7 +109,9 @@ class Tally:
 class Counted(Problem):
     """A problem that reports every evaluation to a tally, and is otherwise the same problem."""
 
-    def __init__(self, problem: Any, tally: Tally, on_progress: Callable[[float], None]) -> None:
+    def __init__(
+        self, problem: Problem, tally: Tally, on_progress: Callable[[float], None]
+    ) -> None:
         self._problem, self._tally, self._on_progress = problem, tally, on_progress
 
     def __getattr__(self, name: str) -> Any:

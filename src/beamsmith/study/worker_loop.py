@@ -20,11 +20,12 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+from pymoo.core.problem import Problem
 
 from beamsmith import registry
 from beamsmith.errors import InputError, PluginError
 from beamsmith.formats.output import plain
-from beamsmith.problems.base import ArrayProblem
+from beamsmith.problems.base import SynthesisProblem
 from beamsmith.solvers.counted_run import Run, run_algorithm
 from beamsmith.study.run_request import Job, failure
 from beamsmith.swarm.front import thinned
@@ -112,7 +113,7 @@ def _local_spec(job: Job, cleanup: contextlib.ExitStack) -> dict[str, Any]:
     return job.spec | {"data": str(path)}
 
 
-def _warm_up(problem: Any, label: str) -> None:
+def _warm_up(problem: Problem, label: str) -> None:
     """Load or compile our own kernels before the clock of a time limit starts."""
     if label not in _warmed and type(problem).__module__.startswith("beamsmith."):
         _warmed.add(label)
@@ -121,7 +122,7 @@ def _warm_up(problem: Any, label: str) -> None:
         _describe(problem, middle)
 
 
-def _outcome(problem: Any, run: Run) -> dict[str, Any]:
+def _outcome(problem: Problem, run: Run) -> dict[str, Any]:
     if not len(run.X):
         why = "no point had a finite score" if run.n_evals else "the algorithm evaluated nothing"
         return failure(why, run.n_evals)
@@ -145,9 +146,9 @@ def _rounded(F: Any) -> list[list[float]]:
     return [[float(f"{value:.7g}") for value in row] for row in F.tolist()]
 
 
-def _describe(problem: Any, x: Any) -> dict[str, Any]:
+def _describe(problem: Problem, x: Any) -> dict[str, Any]:
     described: dict[str, Any] = {}
-    if isinstance(problem, ArrayProblem):
+    if isinstance(problem, SynthesisProblem):
         design = problem.decode(x)
         described["design"] = design.as_dict()
         described["limits_met"] = all(limit.met for limit in problem.judge(design))

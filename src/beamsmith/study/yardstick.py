@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pymoo.core.problem import Problem
+
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.problems.base import ArrayProblem
+from beamsmith.problems.base import SynthesisProblem
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 from beamsmith.study.series import Case
 from beamsmith.yardsticks import yardstick_for
@@ -13,9 +15,9 @@ from beamsmith.yardsticks import yardstick_for
 _TARGET_MARGIN_DB = 1.0
 
 
-def describe_case(problem: Any, spec: dict[str, Any], entry: Mapping[str, Any]) -> Case:
+def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, Any]) -> Case:
     """The case for a problem. The `optimum` and `target` of its entry in the study come first."""
-    known = yardstick_for(problem) if isinstance(problem, ArrayProblem) else None
+    known = yardstick_for(problem) if isinstance(problem, SynthesisProblem) else None
     if problem.n_obj > 1:
         if "target" in entry:
             raise InputError("target is for a problem with one objective; leave it out")
@@ -26,7 +28,7 @@ def describe_case(problem: Any, spec: dict[str, Any], entry: Mapping[str, Any]) 
     optimum, proven, metric, target = None, False, None, None
     if "optimum" in entry:
         optimum = _checks.number("optimum", entry["optimum"])
-    elif isinstance(problem, ArrayProblem) and problem.score is not None:
+    elif isinstance(problem, SynthesisProblem) and problem.score is not None:
         metric = None if is_level else problem.score
         if known is not None:
             optimum, proven = known.best_db, known.proven
@@ -42,8 +44,8 @@ def describe_case(problem: Any, spec: dict[str, Any], entry: Mapping[str, Any]) 
     return Case(spec, ["sll_db" if is_level else "objective"], optimum, proven, metric, target)
 
 
-def _names(problem: Any) -> list[str]:
-    listed = problem.spec.get("objectives") if isinstance(problem, ArrayProblem) else None
+def _names(problem: Problem) -> list[str]:
+    listed = problem.spec.get("objectives") if isinstance(problem, SynthesisProblem) else None
     return list(listed or (f"f{k + 1}" for k in range(problem.n_obj)))
 
 

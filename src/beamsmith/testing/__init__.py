@@ -22,7 +22,7 @@ def check_algorithm(algorithm: Any, *, skip: Collection[str] = ()) -> None:
     _run_all(_built(algorithm, Algorithm, registry.get_algorithm), skip)
 
 
-def check_problem(problem: Any, *, skip: Collection[str] = ()) -> None:
+def check_problem(problem: Problem, *, skip: Collection[str] = ()) -> None:
     """Raise an AssertionError that names every check the problem fails.
 
     Give an instance, a class or a registered name. `skip` names checks that do not apply.

@@ -14,7 +14,9 @@ WIDE = np.linspace(6e9, 14e9, 321)
 
 
 def fit(problem):
-    return solve_least_squares(problem, np.random.default_rng(1), lambda share: None)[0]
+    return solve_least_squares(
+        problem.least_squares_form(), np.random.default_rng(1), lambda share: None
+    )[0]
 
 
 def test_table_ii_gives_the_figures_in_the_paper():

@@ -7,7 +7,7 @@ from scipy.constants import epsilon_0, mu_0, speed_of_light
 
 import beamsmith
 from beamsmith import InputError
-from beamsmith.api.dipoles.held_out_fit import fit_dipoles
+from beamsmith.api.dipoles.held_out_fit import fit_with_held_out
 from beamsmith.physics.dipoles.near_field import spherical_axes
 from beamsmith.problems.dipoles import DipoleModel, DipolesProblem
 from beamsmith.solvers.least_squares import solve_least_squares
@@ -101,7 +101,9 @@ def test_dipoles_are_recovered_from_two_components(form):
     data = truth.electric_field(points) * [1, 1, np.nan]
     problem = DipolesProblem((points, data), HZ, 2, BOX, form=form)
     found = problem.decode(
-        solve_least_squares(problem, np.random.default_rng(1), lambda _: None)[0]
+        solve_least_squares(problem.least_squares_form(), np.random.default_rng(1), lambda _: None)[
+            0
+        ]
     )
     order, true_order = np.argsort(found.positions[:, 0]), np.argsort(truth.positions[:, 0])
     assert found.positions[order] == pytest.approx(truth.positions[true_order], abs=1e-6)
@@ -109,7 +111,7 @@ def test_dipoles_are_recovered_from_two_components(form):
 
 
 def test_ten_dipoles_match_nec_without_being_told_the_box():
-    fit = fit_dipoles(DipolesProblem(near_field("yagi3"), 435e6))
+    fit = fit_with_held_out(DipolesProblem(near_field("yagi3"), 435e6))
     figures = fit.problem.metrics(fit.x)
     assert max(figures["near_error"], fit.held_out_error) < 0.003
     assert far_error("yagi3", fit.model) < 0.005
@@ -118,7 +120,7 @@ def test_ten_dipoles_match_nec_without_being_told_the_box():
 
 
 def test_noise_raises_the_ridge_and_is_not_fitted():
-    fit = fit_dipoles(
+    fit = fit_with_held_out(
         DipolesProblem(near_field("inverted_l", noise=0.01), **ANTENNAS["inverted_l"])
     )
     assert fit.problem.ridge >= 1e-3
@@ -131,7 +133,7 @@ def test_noise_raises_the_ridge_and_is_not_fitted():
 def test_held_out_samples_expose_a_fit_to_pure_noise():
     noise = np.random.default_rng(0).normal(size=(15, 6)).view(complex)
     problem = DipolesProblem((sphere(15), noise), HZ, 6, BOX)
-    fit = fit_dipoles(
+    fit = fit_with_held_out(
         problem, choose_ridge=False, search=lambda trial, _: np.linspace(0, 1, 18) ** 2 * 7 % 1
     )
     assert fit.held_out_error > 1 > fit.problem.metrics(fit.x)["near_error"]

@@ -105,7 +105,7 @@ def test_solve_sweeps_a_front(monkeypatch):
     monkeypatch.setattr(smooth_form, "_WALKS", 40)
     monkeypatch.setattr(
         "beamsmith.problems.dual_beam.problem.goals_for",
-        lambda problem: [goal for goal in every(problem) if goal["drr"] in (2, 4, 10)],
+        lambda *given: [goal for goal in every(*given) if goal["drr"] in (2, 4, 10)],
     )
     solution = solve("dual-beam-pareto")
     assert all(point.feasible for point in solution.front)

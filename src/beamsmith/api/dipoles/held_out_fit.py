@@ -1,20 +1,16 @@
 """Fits dipoles with a fifth of the samples held out, which choose the ridge and test the result."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from beamsmith._types import Floats
+from beamsmith.api.fitting import Progress, Search
 from beamsmith.errors import InputError
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, relative_error
 from beamsmith.physics.dipoles.near_field import NearField
 from beamsmith.problems.dipoles.problem import DipolesProblem
 from beamsmith.solvers.least_squares import Descents, one_thread
-
-Progress = Callable[[float], None]
-# Gives the best point that it finds for a problem.
-Search = Callable[[DipolesProblem, Progress], Floats]
 
 _RIDGES = np.logspace(-1, -6, 11).tolist()
 _SEARCH_RIDGE = 4  # the rung at which the first search is made
@@ -23,7 +19,7 @@ _MOVES = 6
 
 
 @dataclass(frozen=True)
-class DipoleFit:
+class HeldOutFit:
     """A fitted point of `problem`, which holds the chosen ridge."""
 
     problem: DipolesProblem
@@ -47,14 +43,14 @@ class DipoleFit:
         return found
 
 
-def fit_dipoles(
+def fit_with_held_out(
     problem: DipolesProblem,
     seed: int = 1,
     on_progress: Progress = lambda share: None,
     *,
     choose_ridge: bool = True,
     search: Search | None = None,
-) -> DipoleFit:
+) -> HeldOutFit:
     """The dipoles that best predict samples they were not fitted to.
 
     `search` replaces the least-squares descents, and the positions it finds are left as they are.
@@ -76,7 +72,7 @@ def fit_dipoles(
             enough = final.variant(final.samples.thinned(5000), final.ridge)
             x = _descend(enough, x, 50)[1]
     on_progress(1.0)
-    return DipoleFit(final, x, error, len(held_out))
+    return HeldOutFit(final, x, error, len(held_out))
 
 
 def _by_descents(

@@ -1,7 +1,6 @@
 """The `amplitude` problem as a linear programme."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,10 +8,9 @@ from beamsmith._types import Bools, Floats
 from beamsmith.physics.linear.quintic_pattern import cell_count, sample, turning_points
 from beamsmith.physics.trig import TWO_PI
 from beamsmith.problems.forms import ConvexForm, Rows
+from beamsmith.problems.linear.band_samples import crowded_at_the_ends
+from beamsmith.problems.linear.beam import Beam
 from beamsmith.problems.linear.symmetric_form import SKIRT_FALL
-
-if TYPE_CHECKING:
-    from beamsmith.problems.amplitude.problem import AmplitudeProblem
 
 
 class AmplitudeConvexForm(ConvexForm):
@@ -23,13 +21,20 @@ class AmplitudeConvexForm(ConvexForm):
     that out: its beam falls steadily up to `skirt_end`, and all that lies beyond is held down.
     """
 
-    def __init__(self, problem: "AmplitudeProblem", skirt_end: float | None = None) -> None:
-        self._problem, self._skirt_end = problem, skirt_end
-        self._x, self._share = problem._positions[0], problem._counts / problem.n_elements
-        self._aperture, beam = 2 * self._x[-1], problem.beam
+    def __init__(
+        self,
+        beam: Beam,
+        x: Floats,
+        counts: Floats,
+        min_amplitude: float,
+        skirt_end: float | None = None,
+    ) -> None:
+        self._beam, self._x, self._counts = beam, x, counts
+        self._min_amplitude, self._skirt_end = min_amplitude, skirt_end
+        self._share, self._aperture = counts / counts.sum(), 2 * x[-1]
         spans = beam.sidelobe_spans
         if skirt_end is None:
-            floor = f" of at least {problem.min_amplitude:g}" if problem.min_amplitude else ""
+            floor = f" of at least {min_amplitude:g}" if min_amplitude else ""
             self.covers = f"all non-negative amplitudes{floor} on this grid, phased only to steer"
         else:
             spans = np.vstack([spans[spans[:, 0] < skirt_end], [skirt_end, beam.reach]])
@@ -39,12 +44,12 @@ class AmplitudeConvexForm(ConvexForm):
             for (a, b), db in zip(beam.bands.tolist(), beam.band_limits_db.tolist(), strict=True)
         ]
         size = len(self._x) + 1
-        self.lower, self.upper = np.zeros(size), np.full(size, float(problem.n_elements))
+        self.lower, self.upper = np.zeros(size), np.full(size, counts.sum())
         self.normal = np.append(self._share, 0.0)
 
     def first_rows(self) -> Rows:
         """A few samples per lobe, and the amplitude floor."""
-        parts = [self._floor()] if self._problem.min_amplitude else []
+        parts = [self._floor()] if self._min_amplitude else []
         for start, stop, slope, limit in self._bands:
             v = crowded_at_the_ends(start, stop, self._aperture)
             parts += [self._held(v, sign, slope, limit) for sign in (1.0, -1.0)]
@@ -70,15 +75,16 @@ class AmplitudeConvexForm(ConvexForm):
 
     def to_x(self, z: Floats) -> Floats:
         """The amplitudes, with a largest of 1."""
-        x: Floats = np.clip(z[:-1] / z[:-1].max(), self._problem.min_amplitude, 1)
+        x: Floats = np.clip(z[:-1] / z[:-1].max(), self._min_amplitude, 1)
         return x
 
     def variant(self, share: float) -> ConvexForm | None:
         """The skirt ends anywhere from half a lobe out to the sidelobe region's edge."""
-        first, last = 0.5 / self._aperture, self._problem.beam.sidelobe_spans[-1, 0]
+        first, last = 0.5 / self._aperture, self._beam.sidelobe_spans[-1, 0]
         if first >= last:
             return None
-        return AmplitudeConvexForm(self._problem, first * (last / first) ** share)
+        end = first * (last / first) ** share
+        return AmplitudeConvexForm(self._beam, self._x, self._counts, self._min_amplitude, end)
 
     def _held(self, v: Floats, sign: float | Floats, slope: float, limit: float) -> Rows:
         matrix = sign * np.cos(TWO_PI * np.outer(v, self._x)) * self._share
@@ -104,19 +110,8 @@ class AmplitudeConvexForm(ConvexForm):
 
     def _floor(self) -> Rows:
         identity, ceiling = np.eye(len(self._x)), np.ones((len(self._x), 1))
-        matrix = np.block(
-            [[identity, -ceiling], [-identity, self._problem.min_amplitude * ceiling]]
-        )
+        matrix = np.block([[identity, -ceiling], [-identity, self._min_amplitude * ceiling]])
         return Rows(matrix, np.zeros(len(matrix)), np.zeros(len(matrix)))
-
-
-def crowded_at_the_ends(start: float, stop: float, aperture: float) -> Floats:
-    """First samples of a band of u: two per lobe, and more near its ends, where lobes narrow."""
-    if stop <= start:
-        return np.array([start])
-    even = np.linspace(start, stop, int(2 * aperture * (stop - start)) + 2)
-    near = (even[1] - start) * np.array([0.1, 0.3, 0.6, 1.5, 2.5])
-    return np.unique(np.concatenate([even, start + near, stop - near]).clip(start, stop))
 
 
 def _crests(values: Floats) -> Bools:

@@ -9,10 +9,11 @@ from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design, half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
-from beamsmith.problems.base import Limit, amplitudes_or_uniform, checked_grid, grid_limits
+from beamsmith.problems.amplitude.smooth_form import AmplitudeForm
+from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.beam import Beam
-from beamsmith.problems.linear.symmetric_form import AmplitudeForm
+from beamsmith.problems.linear.geometry import amplitudes_or_uniform, checked_grid, grid_limits
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 
 
@@ -30,7 +31,7 @@ class AmplitudeProblem(SymmetricArrayProblem):
         n_elements: int,
         *,
         sidelobes_from: float,
-        spacing: float = 0.5,
+        spacing: float | str = 0.5,
         steer: float | None = None,
         min_amplitude: float = 0.0,
         nulls: Sequence[float] = (),
@@ -73,8 +74,10 @@ class AmplitudeProblem(SymmetricArrayProblem):
 
     def convex_form(self) -> ConvexForm | None:
         """The linear programme of the sidelobe level. Eq. 25 is left to the gradients."""
-        return AmplitudeConvexForm(self) if self.objective == "peak" else None
+        if self.objective != "peak":
+            return None
+        return AmplitudeConvexForm(self.beam, self._positions[0], self._counts, self.min_amplitude)
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The problem with its gradients."""
-        return [AmplitudeForm(self)]
+        return [AmplitudeForm(self._goal, self._positions[0], self.min_amplitude)]

@@ -16,6 +16,8 @@ from beamsmith.formats.impedance.impedance_file import (
     read_impedance,
     sweep_from_arrays,
 )
+from beamsmith.formats.impedance.network import is_network, sweep_from_network
+from beamsmith.formats.tables.quantities import hertz
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit, impedances
 from beamsmith.physics.circuit.first_guesses import guess_circuits
@@ -40,9 +42,11 @@ class CircuitProblem(UnitCubeProblem):
     Parameters
     ----------
     data
-        A Touchstone file or a table; or (frequencies in Hz, complex impedances in ohms).
+        A Touchstone file or a table; a scikit-rf Network; or (frequencies in Hz, complex
+        impedances in ohms).
     band
-        The lowest and highest frequency to fit, in Hz. By default, around the main resonance.
+        The lowest and highest frequency to fit, in Hz or with units. By default, around the main
+        resonance.
     delay, series_resistance
         Add a lossless feed line, and a resistance in series with Lc.
     port
@@ -57,7 +61,7 @@ class CircuitProblem(UnitCubeProblem):
     def __init__(
         self,
         data: Any,
-        band: Sequence[float] | None = None,
+        band: Sequence[float | str] | None = None,
         delay: bool = False,
         series_resistance: bool = False,
         port: int | None = None,
@@ -69,6 +73,8 @@ class CircuitProblem(UnitCubeProblem):
         self.z0 = number("z0", z0, 1e-3, 1e6)
         if isinstance(data, str | os.PathLike):
             source, (whole, self._notes) = str(data), read_impedance(Path(data), port, self.z0)
+        elif is_network(data):
+            source, (whole, self._notes) = "data", sweep_from_network(data, port)
         elif port is not None:
             raise InputError("port chooses among a file's ports; leave it out with arrays")
         else:
@@ -219,9 +225,9 @@ class CircuitProblem(UnitCubeProblem):
 
 def _checked_band(band: Any) -> tuple[float, float]:
     if not (isinstance(band, list | tuple | np.ndarray) and len(band) == 2):
-        raise InputError(f"band must be [low, high] in hertz; got {shown(band)}")
-    low = number("the band's low end", band[0], 0)
-    return low, number("the band's high end", band[1], low, above=True)
+        raise InputError(f'band must be [low, high], as in [2.4e9, "2.5 GHz"]; got {shown(band)}')
+    low, high = hertz("the band's low end", band[0], 0), hertz("the band's high end", band[1], 0)
+    return low, number("the band's high end", high, low, above=True)
 
 
 def _listed(frequencies_hz: list[float]) -> str:

@@ -14,6 +14,7 @@ from beamsmith._limits import MAX_DIPOLES, MAX_SAMPLE_DIPOLE_PAIRS
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.near_field_file import near_field_from_arrays, read_near_field
+from beamsmith.formats.tables.quantities import hertz, metres
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, relative_error
 from beamsmith.physics.dipoles.field_kernels import squared_misfits
 from beamsmith.physics.dipoles.moment_solver import MomentSolver
@@ -41,11 +42,12 @@ class DipolesProblem(UnitCubeProblem):
         A near-field file; or (points in metres, complex E in V/m), each with three columns. A
         column of NaN is a component that was not measured.
     frequency
-        In hertz. It may be left out if the file states it.
+        In hertz, or with its unit. It may be left out if the file states it.
     dipoles
         How many dipoles.
     box
-        X0, X1, Y0, Y1, Z0, Z1 in metres: where the dipoles may lie. By default, inside the samples.
+        X0, X1, Y0, Y1, Z0, Z1, in metres or with units: where the dipoles may lie. By default,
+        inside the samples.
     ground
         Whether a perfect conductor fills z < 0.
     form
@@ -60,9 +62,9 @@ class DipolesProblem(UnitCubeProblem):
     def __init__(
         self,
         data: Any,
-        frequency: float | None = None,
+        frequency: float | str | None = None,
         dipoles: int = 10,
-        box: Sequence[float] | None = None,
+        box: Sequence[float | str] | None = None,
         ground: bool = False,
         form: str = "reduced",
         ridge: float = 1e-4,
@@ -73,6 +75,7 @@ class DipolesProblem(UnitCubeProblem):
         self.ground = flag("ground", ground)
         self.form = choice("form", form, ("reduced", "paper"))
         self.ridge = number("ridge", ridge, 1e-7, 10)
+        frequency = None if frequency is None else hertz("--frequency", frequency)
         if isinstance(data, str | os.PathLike):
             source = str(data)
             self.samples, self._notes = read_near_field(
@@ -237,7 +240,7 @@ def _checked_box(source: str, box: Any, samples: NearField, ground: bool) -> Flo
                 "the units, and give --box X0 X1 Y0 Y1 Z0 Z1 in metres"
             )
     elif isinstance(box, list | tuple | np.ndarray) and len(box) == 6:
-        ends = [number("each end of box", end, -1e9, 1e9) for end in box]
+        ends = [metres("each end of box", end, samples.frequency_hz) for end in box]
         corners = np.array([ends[0::2], ends[1::2]])
     else:
         raise InputError(f"box must be X0, X1, Y0, Y1, Z0, Z1 in metres; got {shown(box)}")

@@ -3,7 +3,6 @@ Reconfigurable Linear Antenna Array Using Swarm Optimization Algorithms."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,46 +10,25 @@ import numpy as np
 
 from beamsmith import _checks
 from beamsmith._limits import MAX_DUAL_BEAM_SIZE
-from beamsmith._types import Floats, Ints
+from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design, half_positions, mirrored, multiplicity
-from beamsmith.physics.linear.dual_beam_figures import FIGURES, dual_beam_figures, element_curves
+from beamsmith.physics.linear.dual_beam_figures import FIGURES, dual_beam_figures
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.physics.threads import split_rows
-from beamsmith.problems.base import ArrayProblem, Limit, Outline, checked_grid, grid_limits
+from beamsmith.problems.base import Limit
+from beamsmith.problems.dual_beam.code_lattice import CodeLattice, DualBeamDesign
 from beamsmith.problems.dual_beam.smooth_form import DualBeamForm, goals_for
 from beamsmith.problems.forms import SmoothForm
+from beamsmith.problems.linear.geometry import checked_grid, grid_limits
+from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 
 OBJECTIVES = ("sll_db", "pencil_sll_db", "flat_sll_db", "ripple_db", "drr")
 _FITNESS_WEIGHTS = {"ripple_db": 10.0, "drr": 10.0}  # Eq. 3 and 6; the others weigh 1
 _UNITS = {"db": "dB", "deg": "deg", "drr": ""}
 
 
-@dataclass(frozen=True, eq=False)
-class DualBeamDesign(Design):
-    """The flat top's weights, and the codes that set them. The pencil has every phase at zero."""
-
-    amplitude_codes: Ints
-    phase_codes: Ints
-    steps: tuple[int, int]  # of the attenuators and of the phase shifters
-
-    @property
-    def amplitudes(self) -> Floats:
-        """Exact multiples of the attenuators' step."""
-        return self.amplitude_codes / self.steps[0]
-
-    @property
-    def phases_deg(self) -> Floats:
-        """Exact multiples of the phase shifters' step, from -180 to 180 degrees."""
-        return (self.phase_codes * 360 / self.steps[1] + 180) % 360 - 180
-
-    def as_dict(self) -> dict[str, list[float]]:
-        """The design as result.json holds it."""
-        codes = {"amplitude_codes": self.amplitude_codes, "phase_codes": self.phase_codes}
-        return super().as_dict() | {name: values.tolist() for name, values in codes.items()}
-
-
-class DualBeamProblem(ArrayProblem):
+class DualBeamProblem(LinearProblem):
     """A pencil and a flat-top beam from one set of quantised amplitudes.
 
     The variables run from 0 to 1: one half's amplitudes from the centre outwards, then the flat
@@ -64,7 +42,7 @@ class DualBeamProblem(ArrayProblem):
         self,
         n_elements: int = 20,
         *,
-        spacing: float = 0.5,
+        spacing: float | str = 0.5,
         amplitude_bits: int = 6,
         phase_bits: int = 6,
         max_drr: float | None = None,
@@ -123,24 +101,12 @@ class DualBeamProblem(ArrayProblem):
         return limits
 
     @cached_property
-    def _curves(self) -> Floats:
-        return element_curves(self._x, multiplicity(self.n_elements))
-
-    def _codes(self, X: Floats) -> tuple[Ints, Ints]:
-        amplitudes, phases = (
-            np.minimum((part * steps).astype(np.int64), steps - 1, order="C")
-            for part, steps in zip(np.hsplit(X, 2), self.steps, strict=True)
-        )
-        return amplitudes + 1, (phases + self.steps[1] // 2) % self.steps[1]
-
-    def _point(self, codes: Ints) -> Floats:
-        """The middle of the box's cell for a row of amplitude codes and one of phase codes."""
-        phases = (codes[1] + self.steps[1] // 2) % self.steps[1]
-        return np.concatenate([(codes[0] - 0.5) / self.steps[0], (phases + 0.5) / self.steps[1]])
+    def _lattice(self) -> CodeLattice:
+        return CodeLattice(self._x, multiplicity(self.n_elements), self.steps, self._flat_u)
 
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        amplitudes, phases = self._codes(np.nan_to_num(self._inside(X)))
-        table, curves = np.empty((len(X), len(FIGURES))), self._curves
+        amplitudes, phases = self._lattice.codes(np.nan_to_num(self._inside(X)))
+        table, curves = np.empty((len(X), len(FIGURES))), self._lattice.curves
         split_rows(
             lambda rows: dual_beam_figures(
                 curves, amplitudes[rows], phases[rows], self.steps[1], self._flat_u, table[rows]
@@ -164,7 +130,9 @@ class DualBeamProblem(ArrayProblem):
             out["F"] = sum(terms)
 
     def _design(self, x: Floats) -> DualBeamDesign:
-        amplitudes, phases = (mirrored(self._x, c[0]).weights.real for c in self._codes(x[None]))
+        amplitudes, phases = (
+            mirrored(self._x, c[0]).weights.real for c in self._lattice.codes(x[None])
+        )
         weights = amplitudes / self.steps[0] * np.exp(2j * np.pi * phases / self.steps[1])
         positions = mirrored(self._x, self._x).positions
         return DualBeamDesign(
@@ -226,8 +194,11 @@ class DualBeamProblem(ArrayProblem):
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The continuous relaxation, at each setting of the limits that the objectives trade."""
-        goals = goals_for(self)
-        return [DualBeamForm(self, goal, len(goals)) for goal in goals]
+        goals = goals_for(self.objectives, self.stated, self.steps[0])
+        return [
+            DualBeamForm(self._lattice, goal, len(goals), lambda x: self.metrics(x)["sll_db"])
+            for goal in goals
+        ]
 
 
 def _pencil(design: Design) -> Design:

@@ -2,22 +2,19 @@
 
 import itertools
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from beamsmith._types import Floats, Ints
 from beamsmith.physics.linear import lobe_gradients
-from beamsmith.physics.linear.design import multiplicity
 from beamsmith.physics.linear.dual_beam_annealing import anneal
 from beamsmith.physics.linear.dual_beam_figures import FIGURES
 from beamsmith.physics.threads import split_rows
 from beamsmith.physics.trig import TWO_PI
+from beamsmith.problems.dual_beam.code_lattice import CodeLattice
 from beamsmith.problems.forms import Linearisation, SmoothForm
 from beamsmith.problems.linear.symmetric_form import SKIRT_FALL, SKIRT_PIECES
-
-if TYPE_CHECKING:
-    from beamsmith.problems.dual_beam.problem import DualBeamProblem
 
 _MOVES_PER_WALK = 20_000
 _WALKS = 300
@@ -25,13 +22,14 @@ _HOT_DB = (0.12, 0.4)  # walks start between these on a 6-bit lattice, and cool 
 _LEFT_FREE_DB = 15.0  # how far above the other a beam's level may be when it is no objective
 
 
-def goals_for(problem: "DualBeamProblem") -> list[dict[str, float]]:
+def goals_for(
+    names: Sequence[str], stated: dict[str, float], n_amplitudes: int
+) -> list[dict[str, float]]:
     """Settings of all eight limits that between them cover the problem's trade-offs.
 
     The two sidelobe limits are relative: both levels are pushed as far below them as they go.
     """
-    names, stated = problem.objectives, problem.stated
-    ceiling = min(stated.get("drr", math.inf), problem.steps[0])
+    ceiling = min(stated.get("drr", math.inf), n_amplitudes)
     levels = [name for name in names if name.endswith("sll_db")]
     swept = ("drr" in names) + ("ripple_db" in names) + (len(levels) > 1)
     count = (1, 37, 7, 4)[swept]  # settings of each; 37 puts a DRR at every quarter from 1 to 10
@@ -64,10 +62,16 @@ def goals_for(problem: "DualBeamProblem") -> list[dict[str, float]]:
 class DualBeamForm(SmoothForm):
     """z is the amplitudes, the flat top's phases in radians, and the sidelobe level."""
 
-    def __init__(self, problem: "DualBeamProblem", goal: dict[str, float], n_goals: int) -> None:
-        self._problem, self._goal = problem, goal
-        self._x, self._counts = problem._x, multiplicity(problem.n_elements)
-        m, self._aperture = len(self._x), 2 * problem._x[-1]
+    def __init__(
+        self,
+        lattice: CodeLattice,
+        goal: dict[str, float],
+        n_goals: int,
+        level_db_at: Callable[[Floats], float],
+    ) -> None:
+        self._lattice, self._goal, self._level_db_at = lattice, goal, level_db_at
+        self._x, self._counts = lattice.x, lattice.counts
+        m, self._aperture = len(self._x), 2 * self._x[-1]
         self.lower = np.concatenate([np.full(m, 1 / goal["drr"]), np.full(m, -np.inf), [0.0]])
         self.upper = np.concatenate([np.ones(m), np.full(m, np.inf), [np.inf]])
         effort = min(1.0, (10 / m) ** 2) / math.sqrt(n_goals)
@@ -114,7 +118,7 @@ class DualBeamForm(SmoothForm):
 
     def _ripple(self, a: Floats, phase: Floats, half_power: float) -> Floats:
         """That no dip of the flat top is too far below any of the beam's crests."""
-        x, flat_u = self._x, self._problem._flat_u
+        x, flat_u = self._x, self._lattice.flat_u
         crests, dips = (
             np.empty(min(int(self._aperture * u) + 2, 12)) for u in (half_power, flat_u)
         )
@@ -130,7 +134,7 @@ class DualBeamForm(SmoothForm):
         """A taper, and the roughly quadratic phase that spreads its beam over the flat top."""
         r = self._x / self._x[-1]
         taper = np.cos(r * rng.uniform(1.0, 1.5)) ** 2
-        spread = self._problem._flat_u * rng.uniform(1.0, 2.2)
+        spread = self._lattice.flat_u * rng.uniform(1.0, 2.2)
         phase = np.pi * spread * self._x * r ** rng.uniform(0.6, 1.2)
         z = np.concatenate([taper, phase + 0.2 * rng.standard_normal(len(r)), [0.1]])
         return np.asarray(np.clip(z, self.lower, self.upper))
@@ -143,18 +147,18 @@ class DualBeamForm(SmoothForm):
 
     def from_x(self, x: Floats) -> Floats:
         """The decoded weights and their level."""
-        amplitudes, phases = (codes[0] for codes in self._problem._codes(x[None]))
-        level = min(10 ** (self._problem.metrics(x)["sll_db"] / 20), 0.3)
-        z = [amplitudes / amplitudes.max(), TWO_PI * phases / self._problem.steps[1], [level]]
+        amplitudes, phases = (codes[0] for codes in self._lattice.codes(x[None]))
+        level = min(10 ** (self._level_db_at(x) / 20), 0.3)
+        z = [amplitudes / amplitudes.max(), TWO_PI * phases / self._lattice.steps[1], [level]]
         return np.clip(np.concatenate(z), self.lower, self.upper)
 
     def to_x(self, z: Floats) -> Floats:
         """The nearest codes that keep the dynamic range."""
-        return self._problem._point(self._rounded(z, np.array([0.0, 1.0, 0.0])))
+        return self._lattice.point(self._rounded(z, np.array([0.0, 1.0, 0.0])))
 
     def _rounded(self, z: Floats, draws: Floats) -> Ints:
         """Codes for z. The common phase and scale are free, and each choice rounds differently."""
-        m, (n_amplitudes, n_phases), drr = len(self._x), self._problem.steps, self._goal["drr"]
+        m, (n_amplitudes, n_phases), drr = len(self._x), self._lattice.steps, self._goal["drr"]
         exact = n_amplitudes / drr
         low = max(math.floor(exact) if draws[0] > 0.3 else math.ceil(exact - 1e-9), 1)
         high = min(n_amplitudes, math.floor(low * drr + 1e-9))
@@ -175,15 +179,15 @@ class DualBeamForm(SmoothForm):
             found = sorted(
                 found + self._walk([found[i][1] for i in picks], rng), key=lambda f: f[0]
             )
-        return self._problem._point(found[0][1])[None], len(found) * _MOVES_PER_WALK
+        return self._lattice.point(found[0][1])[None], len(found) * _MOVES_PER_WALK
 
     def _walk(self, starts: list[Ints], rng: np.random.Generator) -> list[tuple[float, Ints]]:
-        problem, generators = self._problem, rng.spawn(len(starts))
-        curves, flat_u = problem._curves, problem._flat_u
+        lattice, generators = self._lattice, rng.spawn(len(starts))
+        curves, flat_u = lattice.curves, lattice.flat_u
         basis = np.column_stack([curves[:, 0], self._counts * np.cos(TWO_PI * self._x * flat_u)])
         goal, steps = (
             np.array([self._goal[name] for name in FIGURES], float),
-            np.array(problem.steps),
+            np.array(lattice.steps),
         )
         coarseness = float(np.clip(64 / steps.min(), 0.1, 8))
         found = [(math.inf, start) for start in starts]

@@ -10,12 +10,15 @@ from beamsmith.physics.linear.design import Design, mirrored, multiplicity
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.physics.linear.symmetric_levels import band_levels
-from beamsmith.problems.base import ArrayProblem, Limit, Outline, lobe_cautions
+from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.beam import Beam
+from beamsmith.problems.linear.cautions import lobe_cautions
+from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.problems.linear.power_cost import power_cost
+from beamsmith.problems.linear.symmetric_form import SymmetricGoal
 
 
-class SymmetricArrayProblem(ArrayProblem):
+class SymmetricArrayProblem(LinearProblem):
     """A symmetric array with real weights, phased only to steer."""
 
     _meter: SidelobeMeter
@@ -33,6 +36,10 @@ class SymmetricArrayProblem(ArrayProblem):
         self._bands, self._band_limits_db = beam.bands, beam.band_limits_db
         n_limits = len(self._bands) if self.objective == "peak" else 0
         super().__init__(n_var=n_var, n_obj=1, n_ieq_constr=n_limits, xl=xl, xu=1.0, vtype=float)
+
+    @property
+    def _goal(self) -> SymmetricGoal:
+        return SymmetricGoal(self.beam, self.objective, self._counts, self._meter)
 
     def _halves(self, X: Floats) -> tuple[Floats, Floats]:
         """Positions and amplitudes from the centre outwards: a row per design, or one for all."""

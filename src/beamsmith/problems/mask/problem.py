@@ -12,26 +12,23 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_MASK_SIZE
 from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design, half_positions, mirrored, multiplicity
+from beamsmith.physics.linear.design import Design, half_positions, multiplicity
 from beamsmith.physics.linear.mask_cost import add_excess, highest
 from beamsmith.physics.linear.pattern import Pattern
-from beamsmith.problems.base import (
-    ArrayProblem,
-    Limit,
-    Outline,
-    amplitudes_or_uniform,
-    checked_grid,
-    grid_limits,
-)
+from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.angles import Angles
-from beamsmith.problems.mask.convex_form import MaskConvexForm, MaskSmoothForm, envelope_db
+from beamsmith.problems.linear.geometry import checked_grid, grid_limits
+from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.mask.convex_form import MaskConvexForm
+from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
+from beamsmith.problems.mask.smooth_form import MaskSmoothForm
 
 _SAMPLES_PER_LOBE = 12
 _BLOCK = 2**16  # samples in hand at once, which keeps them in the cache
 
 
-class MaskProblem(ArrayProblem):
+class MaskProblem(LinearProblem):
     """Keep a pattern under a mask, or make it follow a shape.
 
     F is the paper's cost on M evenly spaced u = sin(angle), with the field relative to its peak:
@@ -50,7 +47,7 @@ class MaskProblem(ArrayProblem):
         self,
         n_elements: int,
         *,
-        spacing: float = 0.5,
+        spacing: float | str = 0.5,
         mask: Sequence[Sequence[float]] = (),
         shape: Sequence[Sequence[float]] = (),
         complex: bool = False,
@@ -76,24 +73,17 @@ class MaskProblem(ArrayProblem):
         self.spec |= {"mask": self.mask.tolist(), "shape": self.shape.tolist()}
         self.spec["complex"] = self.complex
         self._half = half_positions(self.n_elements, self.spacing)
-        self._positions = mirrored(self._half, self._half).positions
         half_count = max(int(_SAMPLES_PER_LOBE * 2 * self._half[-1]), 90)
         self._n_samples = 2 * half_count + 1
-        if len(self.shape) and not np.isfinite(self._targets[1]).any():
+        if len(self.shape) and not np.isfinite(self._array.targets[1]).any():
             raise InputError("`shape` is narrower than a sample of the pattern; widen its rows")
-        n_var = 2 * self.n_elements if self.complex else len(self._half)
-        super().__init__(n_var=n_var, n_obj=1, xl=0.0, xu=1.0, vtype=float)
-
-    @property
-    def _u(self) -> Floats:
-        return np.linspace(-1, 1, self._n_samples)
+        super().__init__(n_var=self._array.n_var, n_obj=1, xl=0.0, xu=1.0, vtype=float)
 
     @cached_property
-    def _targets(self) -> tuple[Floats, Floats]:
-        """The mask and the shape at each sample, as fields; infinite where there is no row."""
-        angles = np.degrees(np.arcsin(self._u))
-        mask, shape = (10 ** (envelope_db(rows, angles) / 20) for rows in (self.mask, self.shape))
-        return mask, shape
+    def _array(self) -> MaskedArray:
+        return MaskedArray(
+            self._half, self.complex, self.mask, self._limiting, self.shape, self._n_samples
+        )
 
     @cached_property
     def _mask_samples(self) -> tuple[Floats, Floats, Ints]:
@@ -116,32 +106,18 @@ class MaskProblem(ArrayProblem):
     @property
     def _pattern_u(self) -> Floats:
         """The samples that give the peak and the shape. Real amplitudes peak at broadside."""
-        return self._u if self.complex or len(self.shape) else np.zeros(1)
+        return self._array.u if self.complex or len(self.shape) else np.zeros(1)
 
     @cached_property
     def _basis(self) -> Floats | Complexes:
         u = np.concatenate([self._pattern_u, self._mask_samples[0]])
         if self.complex:
-            return np.exp(2j * np.pi * np.outer(self._positions, u))
+            return np.exp(2j * np.pi * np.outer(self._array.positions, u))
         basis: Floats = np.cos(2 * np.pi * np.outer(self._half, u))
         return basis * multiplicity(self.n_elements)[:, None]
 
-    def _weights(self, X: Floats) -> Floats | Complexes:
-        if not self.complex:
-            return amplitudes_or_uniform(X)
-        amplitudes, phases = np.hsplit(X, 2)
-        weights: Complexes = amplitudes_or_uniform(amplitudes) * np.exp(2j * np.pi * (phases - 0.5))
-        return weights
-
-    def _point(self, weights: Complexes) -> Floats:
-        """The point of the box for complex weights."""
-        amplitudes = np.abs(weights)
-        return np.concatenate(
-            [amplitudes / amplitudes.max(), np.angle(weights) / (2 * np.pi) + 0.5]
-        )
-
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        weights, cost = self._weights(self._inside(X)), np.empty(len(X))
+        weights, cost = self._array.weights(self._inside(X)), np.empty(len(X))
         rows = max(_BLOCK // self._n_samples, 16)
         for first in range(0, len(X), rows):
             block = slice(first, first + rows)
@@ -159,18 +135,12 @@ class MaskProblem(ArrayProblem):
         field /= peaks[:, None]
         add_excess(field[:, count:].copy(), limit, ends, cost)
         if len(self.shape):
-            followed = np.flatnonzero(np.isfinite(self._targets[1]))
-            cost += ((field[:, followed] - self._targets[1][followed]) ** 2).sum(axis=1)
+            followed = np.flatnonzero(np.isfinite(self._array.targets[1]))
+            cost += ((field[:, followed] - self._array.targets[1][followed]) ** 2).sum(axis=1)
         return np.where(np.isnan(field[:, 0]), np.nan, cost / self._n_samples)
 
     def _design(self, x: Floats) -> Design:
-        weights = self._weights(x[None])[0]
-        weights = weights / np.abs(weights).max()
-        return (
-            Design(self._positions.copy(), weights + 0j)
-            if self.complex
-            else mirrored(self._half, weights)
-        )
+        return self._array.design(x)
 
     def measure(self, design: Design) -> dict[str, float]:
         """The figures of any design, with its excess over the mask and its error from the shape."""
@@ -224,8 +194,8 @@ class MaskProblem(ArrayProblem):
 
     def convex_form(self) -> ConvexForm | None:
         """The linear programme of the widest margin. Following a shape is not convex."""
-        return None if len(self.shape) else MaskConvexForm(self)
+        return None if len(self.shape) else MaskConvexForm(self._array)
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The problem with its gradients."""
-        return [MaskSmoothForm(self)]
+        return [MaskSmoothForm(self._array)]

@@ -11,11 +11,12 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design, half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
-from beamsmith.problems.base import Limit, count_limit
+from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import SmoothForm
 from beamsmith.problems.linear.beam import Beam
-from beamsmith.problems.linear.symmetric_form import PositionsForm
+from beamsmith.problems.linear.geometry import checked_length, count_limit
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
+from beamsmith.problems.positions.smooth_form import PositionsForm
 
 
 class PositionsProblem(SymmetricArrayProblem):
@@ -32,9 +33,9 @@ class PositionsProblem(SymmetricArrayProblem):
         self,
         n_elements: int,
         *,
-        aperture: float,
-        min_spacing: float = 0.5,
-        centre_gap: float | None = None,
+        aperture: float | str,
+        min_spacing: float | str = 0.5,
+        centre_gap: float | str | None = None,
         sidelobes_from: float | None = None,
         steer: float | None = None,
         nulls: Sequence[float] = (),
@@ -44,8 +45,8 @@ class PositionsProblem(SymmetricArrayProblem):
         angles_from: str = "broadside",
     ) -> None:
         n_elements = _checks.integer("n_elements", n_elements, 2, MAX_ELEMENTS)
-        self.aperture = _checks.number("aperture", aperture, MIN_LENGTH, MAX_APERTURE)
-        self.min_spacing = _checks.number("min_spacing", min_spacing, 0, above=True)
+        self.aperture = checked_length("aperture", aperture, MIN_LENGTH, MAX_APERTURE)
+        self.min_spacing: float = checked_length("min_spacing", min_spacing, 0, above=True)
         self.centre_gap = None if centre_gap is None else self._checked_gap(centre_gap, n_elements)
         self._packed = half_positions(n_elements, self.min_spacing)
         if self.centre_gap is not None:
@@ -68,12 +69,12 @@ class PositionsProblem(SymmetricArrayProblem):
         beam = Beam.checked(angles_from, steer, sidelobes_from, nulls, null_depth_db, notches)
         super().__init__(geometry, beam, objective, n_var, xl=0.0)
 
-    def _checked_gap(self, centre_gap: float, n_elements: int) -> float:
+    def _checked_gap(self, centre_gap: float | str, n_elements: int) -> float:
         if n_elements % 2:
             raise InputError(
                 f"centre_gap needs an even n_elements; {n_elements} puts an element at the centre"
             )
-        gap = _checks.number("centre_gap", centre_gap, 0, above=True)
+        gap = checked_length("centre_gap", centre_gap, 0, above=True)
         if gap < self.min_spacing:
             raise InputError(
                 f"centre_gap must be at least min_spacing ({self.min_spacing:g}); got {gap:g}"
@@ -125,4 +126,4 @@ class PositionsProblem(SymmetricArrayProblem):
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The problem with its gradients."""
-        return [PositionsForm(self)]
+        return [PositionsForm(self._goal, self.aperture, self._packed, self._free, self._spare)]

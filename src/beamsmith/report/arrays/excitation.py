@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def excitation_figure(design: Design, title: str, problem: Any = None) -> "Figure":
+def excitation_figure(
+    design: Design, title: str, min_amplitude: float, min_spacing: float | None
+) -> "Figure":
     """The design, with the problem's amplitude floor and minimum spacing if it has them."""
     order = np.argsort(design.positions)
     x, amplitudes, phases = (
@@ -22,14 +24,14 @@ def excitation_figure(design: Design, title: str, problem: Any = None) -> "Figur
     )
     gaps = np.diff(x)
     phased = bool(np.abs(phases).max() > 1e-9)
-    uneven = hasattr(problem, "min_spacing") or bool(len(gaps) and np.ptp(gaps) > 1e-6)
+    uneven = min_spacing is not None or bool(len(gaps) and np.ptp(gaps) > 1e-6)
     figure = new_figure(height=1.6 + 2 * (1 + phased + uneven))
     figure.suptitle(literal(title))
     panels = list(figure.subplots(1 + phased + uneven, sharex=True, squeeze=False)[:, 0])
     panels[-1].set_xlabel("Position (wavelengths)")
     codes = {name: np.array(values)[order] for name, values in design.as_dict().items()}
 
-    floor = getattr(problem, "min_amplitude", 0.0) * amplitudes.max()
+    floor = min_amplitude * amplitudes.max()
     _stems(panels[0], x, amplitudes, "Amplitude", codes.get("amplitude_codes"))
     _limit(panels[0], floor, "amplitude floor", amplitudes.max())
     if phased:
@@ -37,7 +39,7 @@ def excitation_figure(design: Design, title: str, problem: Any = None) -> "Figur
         panels[1].set(ylim=(-200, 235), yticks=np.arange(-180, 181, 90))
     if uneven:
         _stems(panels[-1], x[:-1] + gaps / 2, gaps, "Gap (wavelengths)", None)
-        _limit(panels[-1], getattr(problem, "min_spacing", 0.0), "minimum spacing", gaps.max())
+        _limit(panels[-1], min_spacing or 0.0, "minimum spacing", gaps.max())
     return figure
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
-from beamsmith.problems.base import Outline
+from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.report.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
 
 if TYPE_CHECKING:
@@ -27,13 +27,28 @@ def pattern_figure(outlines: Sequence[Outline], title: str) -> "Figure":
     return figure
 
 
+def draw_beams(axes: Any, outlines: Sequence[Outline]) -> None:
+    """The last beam and its specification, with any others behind it."""
+    for outline in outlines[:-1]:
+        angles = drawn_angles(outline)
+        levels = Pattern(outline.design, outline.steer).levels_db(angles)
+        axes.plot(angles, levels, color="0.55", lw=1.1, label=literal(outline.label))
+    draw_pattern(axes, outlines[-1])
+
+
+def drawn_angles(outline: Outline) -> Floats:
+    """Even steps, with the peaks and nulls, so that no lobe is shown lower than it is."""
+    fineness = int(np.clip(np.ptp(outline.design.positions) / 90 + 1, 1, 11))
+    peaks = Pattern(outline.design, outline.steer).peaks_over([-90, 90, 0, 0])[0]
+    even = np.arange(-1800 * fineness, 1800 * fineness + 1) / (20 * fineness)
+    return np.unique(np.concatenate([even, peaks, _rows(outline.nulls, 2)[:, 0]]))
+
+
 def draw_pattern(axes: Any, outline: Outline) -> None:
     """One beam and its specification."""
     pattern = Pattern(outline.design, outline.steer)
     nulls = _rows(outline.nulls, 2)
-    count = int(np.clip(40 * np.ptp(outline.design.positions), 3601, 40_001))
-    peaks = pattern.peaks_over([-90, 90, 0, 0])[0]  # so that no lobe is drawn lower than it is
-    angles = np.unique(np.concatenate([np.linspace(-90, 90, count), peaks, nulls[:, 0]]))
+    angles = drawn_angles(outline)
     axes.plot(angles, pattern.levels_db(angles), color=BLUE, lw=1.1, label=literal(outline.label))
 
     edge = abs(outline.sidelobe_edges[0] - outline.steer) if outline.sidelobe_edges else None

@@ -1,6 +1,6 @@
 """A fitted circuit against its data: impedance over frequency, and the Smith chart."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,11 +19,25 @@ def impedance_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> 
     """Resistance and reactance in the band, above |S11| over the whole sweep."""
     figure = new_figure(8, 6.5)
     top, bottom = figure.subplots(2, 1, height_ratios=(2, 1))
-    suitable = [unit for unit, size in HERTZ.items() if size <= max(band.frequency_hz[-1], 1)]
-    hertz, unit = HERTZ[suitable[-1]], engineering(HERTZ[suitable[-1]], "Hz").split()[1]
+    draw_impedance(top, name, band, circuit)
+    (hertz, unit), model = _frequency_unit(band), _model(band, circuit)
+    for sweep, label, style in ((whole, "data", "-"), (model, "circuit", "--")):
+        level = 20 * np.log10(np.maximum(np.abs(reflection(sweep.impedance, circuit.z0_ohm)), 1e-4))
+        colour = "0.3" if sweep is whole else VERMILION
+        bottom.plot(sweep.frequency_hz / hertz, level, style, color=colour, label=label)
+    low, high = band.frequency_hz[[0, -1]] / hertz
+    bottom.axvspan(low, high, color=BLUE, alpha=0.1, lw=0, label="fitted band")
+    bottom.set(ylabel="|S11| (dB)")
+    _finish(bottom, unit)
+    return figure
+
+
+def draw_impedance(axes: Any, name: str, band: Sweep, circuit: Circuit) -> None:
+    """Resistance and reactance in the band."""
+    hertz, unit = _frequency_unit(band)
     model, shown = _model(band, circuit), band.thinned(_MARKERS)
     for part, label, colour in ((np.real, "resistance", BLUE), (np.imag, "reactance", VERMILION)):
-        top.plot(
+        axes.plot(
             shown.frequency_hz / hertz,
             part(shown.impedance),
             "o",
@@ -32,26 +46,26 @@ def impedance_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> 
             mfc="none",
             label=f"{label}, data",
         )
-        top.plot(
+        axes.plot(
             model.frequency_hz / hertz,
             part(model.impedance),
             color=colour,
             label=f"{label}, circuit",
         )
-    top.set(ylabel="Impedance (ohm)", title=_title(name, circuit))
-    for sweep, label, style in ((whole, "data", "-"), (model, "circuit", "--")):
-        level = 20 * np.log10(np.maximum(np.abs(reflection(sweep.impedance, circuit.z0_ohm)), 1e-4))
-        colour = "0.3" if sweep is whole else VERMILION
-        bottom.plot(sweep.frequency_hz / hertz, level, style, color=colour, label=label)
-    low, high = band.frequency_hz[[0, -1]] / hertz
-    bottom.axvspan(low, high, color=BLUE, alpha=0.1, lw=0, label="fitted band")
-    bottom.set(ylabel="|S11| (dB)")
-    for axes in (top, bottom):
-        axes.set_xlabel(f"Frequency ({unit})")
-        axes.ticklabel_format(axis="x", useOffset=False)
-        axes.grid(alpha=0.3)
-        axes.legend(fontsize="small")
-    return figure
+    axes.set(ylabel="Impedance (ohm)", title=_title(name, circuit))
+    _finish(axes, unit)
+
+
+def _frequency_unit(band: Sweep) -> tuple[float, str]:
+    hertz = max(size for size in HERTZ.values() if size <= max(band.frequency_hz[-1], 1))
+    return hertz, engineering(hertz, "Hz").split()[1]
+
+
+def _finish(axes: Any, unit: str) -> None:
+    axes.set_xlabel(f"Frequency ({unit})")
+    axes.ticklabel_format(axis="x", useOffset=False)
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize="small")
 
 
 def smith_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":

@@ -71,17 +71,7 @@ def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figu
         title += "\nHatched or dotted: no samples lie that way, so the prediction is unsupported"
     figure.suptitle(title)
     grid = figure.add_gridspec(2, 2, wspace=0.12, hspace=0.06)
-    whole = figure.add_subplot(grid[0, :])
-    phi, theta = np.meshgrid(np.arange(-180, 181, 2), np.arange(0, 91 if model.ground else 181, 2))
-    levels = model.directivity_dbi(theta, phi)
-    floor = np.clip(levels.min(), top - _RANGE_DB, top - 3)
-    mesh = whole.pcolormesh(phi, theta, levels, vmin=floor, vmax=top, shading="gouraud")
-    gaps = ~_covered(coverage, theta, phi)
-    if gaps.any():
-        whole.contourf(phi, theta, gaps, levels=[0.5, 1.5], colors="none", hatches=["//"])
-    whole.set(xlabel="phi (degrees)", ylabel="theta (degrees)", ylim=(theta.max(), 0))
-    whole.set(xticks=range(-180, 181, 45), yticks=range(0, theta.max() + 1, 30))
-    figure.colorbar(mesh, ax=whole, label="Directivity (dBi)")
+    draw_directivity(figure.add_subplot(grid[0, :]), model, coverage)
 
     turn = np.linspace(0, 360, 721)
     cuts = (
@@ -112,6 +102,21 @@ def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figu
                 range(0, 360, 45), [f"{min(a, 360 - a)}\u00b0" for a in range(0, 360, 45)]
             )
     return figure
+
+
+def draw_directivity(axes: Any, model: DipoleModel, coverage: Coverage) -> None:
+    """Directivity over all directions, hatched where no samples lie."""
+    top = model.peak[0]
+    phi, theta = np.meshgrid(np.arange(-180, 181, 2), np.arange(0, 91 if model.ground else 181, 2))
+    levels = model.directivity_dbi(theta, phi)
+    floor = np.clip(levels.min(), top - _RANGE_DB, top - 3)
+    mesh = axes.pcolormesh(phi, theta, levels, vmin=floor, vmax=top, shading="gouraud")
+    gaps = ~_covered(coverage, theta, phi)
+    if gaps.any():
+        axes.contourf(phi, theta, gaps, levels=[0.5, 1.5], colors="none", hatches=["//"])
+    axes.set(xlabel="phi (degrees)", ylabel="theta (degrees)", ylim=(theta.max(), 0))
+    axes.set(xticks=range(-180, 181, 45), yticks=range(0, theta.max() + 1, 30))
+    axes.figure.colorbar(mesh, ax=axes, label="Directivity (dBi)")
 
 
 def _covered(coverage: Coverage, theta_deg: Any, phi_deg: Any) -> Any:

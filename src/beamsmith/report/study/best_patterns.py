@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pymoo.core.problem import Problem
 
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.pattern import Pattern
-from beamsmith.problems.base import ArrayProblem, Outline
+from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
 from beamsmith.report.figures import literal, new_figure
@@ -40,8 +41,8 @@ def _rebuilt(spec: dict[str, Any]) -> Any:
         return None
 
 
-def _outlines(problem: Any, design: Design) -> list[Outline]:
-    if isinstance(problem, ArrayProblem) and type(problem).outlines is not ArrayProblem.outlines:
+def _outlines(problem: Problem | None, design: Design) -> list[Outline]:
+    if isinstance(problem, LinearProblem):
         return problem.outlines(design)
     return [Outline("pattern", design)]
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 
 from beamsmith.swarm.box import Box, refuse_several_objectives
@@ -24,7 +25,7 @@ class Guarded(Algorithm):
         super().__init__(repair=self._admit, **options)
         self.initialization.repair = self._admit
 
-    def setup(self, problem: Any, **options: Any) -> Any:
+    def setup(self, problem: Problem, **options: Any) -> Any:
         """As pymoo's, but with a clear error for a problem that cannot be searched."""
         name = type(self).__name__
         self._admit.box = Box(problem, name)
@@ -54,7 +55,7 @@ class _Admit(Repair):
         super().__init__()
         self.then = then
 
-    def do(self, problem: Any, pop: Population, **options: Any) -> Population:
+    def do(self, problem: Problem, pop: Population, **options: Any) -> Population:
         X: NDArray[Any] = np.array([each.X for each in pop])
         admitted = self.box.admit(X)
         if self.box.integer or (admitted != X).any():

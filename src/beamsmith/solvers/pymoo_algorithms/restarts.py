@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.algorithms.soo.nonconvex import cmaes
 from pymoo.core.initialization import Initialization
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.util.display.single import SingleObjectiveOutput
 
@@ -31,7 +32,7 @@ class CMAES(Guarded, cmaes.CMAES):
         self.pop_size, self.verbose = pop_size, verbose
         self.initialization = Initialization(LHS() if sampling is None else sampling, self._admit)
 
-    def _setup(self, problem: Any, **options: Any) -> None:
+    def _setup(self, problem: Problem, **options: Any) -> None:
         self._runs = 0
         self._first_size = self.pop_size or 4 + int(3 * np.log(max(problem.n_var, 2)))
 

@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.algorithms.moo import moead, nsga2, nsga3, sms
 from pymoo.algorithms.soo.nonconvex.ga import FitnessSurvival
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.util.optimum import filter_optimum
 from pymoo.util.ref_dirs import get_reference_directions
@@ -30,7 +31,7 @@ class NSGA3(Guarded, nsga3.NSGA3):
         selection = TournamentSelection(func_comp=_less_violation)
         super().__init__(ref_dirs=None, survival=None, selection=selection, **options)
 
-    def _setup(self, problem: Any, **options: Any) -> None:
+    def _setup(self, problem: Problem, **options: Any) -> None:
         self.ref_dirs = _directions(problem.n_obj, self.pop_size)
         self.survival = nsga3.ReferenceDirectionSurvival(self.ref_dirs)
 
@@ -46,7 +47,7 @@ class SMSEMOA(Guarded, sms.SMSEMOA):
     def __init__(self, **options: Any) -> None:
         super().__init__(selection=TournamentSelection(func_comp=_dominance), **options)
 
-    def _setup(self, problem: Any, **options: Any) -> None:
+    def _setup(self, problem: Problem, **options: Any) -> None:
         if problem.n_obj == 1:  # hypervolume then ranks as the objective does
             self.survival = FitnessSurvival()
 
@@ -61,7 +62,7 @@ class MOEAD(Guarded, moead.ParallelMOEAD):
     def __init__(self, *, pop_size: int, **options: Any) -> None:
         super().__init__(ref_dirs=np.ones((pop_size, 1)), **options)
 
-    def _setup(self, problem: Any, **options: Any) -> None:
+    def _setup(self, problem: Problem, **options: Any) -> None:
         directions = _directions(problem.n_obj, self.pop_size)
         self.ref_dirs = directions[np.arange(self.pop_size) % len(directions)]
         distances = np.linalg.norm(self.ref_dirs[:, None] - self.ref_dirs, axis=2)

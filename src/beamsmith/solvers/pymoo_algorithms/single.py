@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex import de, ga, pso
+from pymoo.core.problem import Problem
 from pymoo.operators.selection.tournament import TournamentSelection
 
 from beamsmith.solvers.pymoo_algorithms.guard import Guarded
@@ -24,7 +25,7 @@ class GA(Guarded, ga.GA):
 class PSO(Guarded, pso.PSO):
     """Adaptive particle swarm."""
 
-    problem: Any
+    problem: Problem
 
     def _adapt(self) -> None:
         # pymoo divides distances by each variable's range, which is 0 for a fixed one.

@@ -1,0 +1,1 @@
+"""`fit_circuit`, and what it returns."""

@@ -1,0 +1,75 @@
+"""`beamsmith.solve`."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
+
+from beamsmith import _checks
+from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.result import Folder, paths_among
+from beamsmith.api.solution import Solution
+from beamsmith.errors import InputError
+from beamsmith.formats.output import OutFolder
+from beamsmith.registry import Spec
+from beamsmith.report.views import file_names
+from beamsmith.solvers.best_method import best_outcome
+from beamsmith.solvers.outcome import Outcome, check_front_limits
+
+
+def solve(
+    problem: Problem | Spec,
+    seed: int = 1,
+    *,
+    algorithm: Algorithm | str | None = None,
+    options: dict[str, Any] | None = None,
+    n_evals: int | None = None,
+    polish: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+    settings: Mapping[str, Any] | None = None,
+    within: Mapping[str, float] | None = None,
+    out: Folder | None = None,
+) -> Solution:
+    """The best design for a problem, or the closest one if its specification cannot be met.
+
+    Parameters
+    ----------
+    problem
+        A specification as a dict or a .toml file, a catalogue name, or any pymoo problem.
+    algorithm, options
+        A pymoo algorithm, or a name and its options, to run in place of the best method.
+    n_evals
+        The budget of that algorithm, or of the general one that a problem with no structure gets.
+    polish
+        Refine the algorithm's result with gradients.
+    on_progress
+        Called now and then with the share done.
+    settings
+        Keys of the specification to set or override.
+    within
+        Limits by which to choose from a front, as in `{"drr": 6}`. If no point meets them, the
+        nearest is chosen and is not `feasible`.
+    out
+        A folder to save the result in. It is checked before the work starts.
+    """
+    asked = AskedProblem.of(problem, settings)
+    built, seed = asked.problem, _checks.integer("seed", 1 if seed is None else seed, 0)
+    if options and algorithm is None:
+        raise InputError("--option sets an algorithm's option; name one with --algorithm")
+    if within:
+        if built.n_obj == 1:
+            raise InputError("--within chooses from a front, and this problem has one objective")
+        check_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
+    if out is not None:
+        names = ["result.json", *file_names(built)]
+        names += ["front.csv", "front.png"] if built.n_obj > 1 else ["convergence.png"]
+        OutFolder(out, names, paths_among(*(asked.spec or {}).values()))
+    progress = on_progress or (lambda share: None)
+    outcome = best_outcome(built, seed, algorithm, options or {}, n_evals, polish, progress)
+    solution = Solution._of(outcome, name=asked.name, spec=asked.spec, options=options)
+    if within:
+        solution = solution._nearest_within(within)
+    if out is not None:
+        solution.save(out)
+    return solution

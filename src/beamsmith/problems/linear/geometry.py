@@ -1,0 +1,55 @@
+"""The count, spacing and amplitudes of a linear array: checks on keys, and limits on designs."""
+
+import math
+
+import numpy as np
+
+from beamsmith import _checks
+from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS, MIN_LENGTH
+from beamsmith._types import Floats
+from beamsmith.errors import InputError
+from beamsmith.formats.tables.quantities import wavelengths
+from beamsmith.physics.linear.design import Design
+from beamsmith.problems.base import Limit
+
+
+def checked_length(
+    name: str, value: object, low: float, high: float = math.inf, *, above: bool = False
+) -> float:
+    """A length of a linear kind, which knows no frequency."""
+    mend = "this kind has no frequency, so divide it by the wavelength"
+    return wavelengths(name, value, None, low, high, above=above, mend=mend)
+
+
+def checked_grid(
+    n_elements: object, spacing: object, size: int = MAX_ELEMENTS
+) -> tuple[int, float]:
+    """The element count and spacing of an evenly spaced array of at most `size` elements."""
+    longest = min(size, MAX_APERTURE)
+    count = _checks.integer("n_elements", n_elements, 2, size)
+    gap = checked_length("spacing", spacing, MIN_LENGTH)
+    if (count - 1) * gap > longest:
+        raise InputError(
+            f"{count} elements at a spacing of {gap:g} span {(count - 1) * gap:,g} wavelengths; "
+            f"the limit is {longest:,g}. Lengths are in wavelengths"
+        )
+    return count, gap
+
+
+def count_limit(design: Design, n_elements: int) -> Limit:
+    """That a design has the specified number of elements."""
+    return Limit(
+        f"error in the count of {n_elements} elements", abs(len(design.positions) - n_elements), 0
+    )
+
+
+def grid_limits(design: Design, n_elements: int, spacing: float) -> list[Limit]:
+    """That a design lies on the specified grid, to the three decimals that tables print."""
+    error = float(np.abs(np.diff(np.sort(design.positions)) - spacing).max(initial=0.0))
+    return [count_limit(design, n_elements), Limit("spacing error", error, 1e-3, "wavelengths")]
+
+
+def amplitudes_or_uniform(X: Floats) -> Floats:
+    """Rows of amplitudes, with all zeros, which radiate nothing, made uniform."""
+    silent = np.einsum("ij->i", X) < 1e-100
+    return np.where(silent[:, None], 1.0, X) if silent.any() else X

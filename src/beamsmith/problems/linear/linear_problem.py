@@ -1,0 +1,33 @@
+"""The base of the linear kinds, and what a plot draws of them."""
+
+from dataclasses import dataclass, field
+
+from numpy.typing import ArrayLike
+
+from beamsmith.physics.linear.design import Design
+from beamsmith.problems.base import SynthesisProblem
+
+
+@dataclass(frozen=True)
+class Outline:
+    """One beam's specification as a plot draws it. Rows are from, to, dB at from, dB at to."""
+
+    label: str
+    design: Design
+    steer: float = 0.0
+    ceilings: ArrayLike = ()
+    floors: ArrayLike = ()
+    targets: ArrayLike = ()
+    nulls: ArrayLike = ()  # rows of angle, dB
+    sidelobe_edges: list[float] = field(default_factory=list)
+
+
+class LinearProblem(SynthesisProblem[Design]):
+    """A line of isotropic elements. The angles in `spec` are from broadside."""
+
+    min_amplitude = 0.0
+    min_spacing: float | None = None  # if the elements move
+
+    def outlines(self, design: Design) -> list[Outline]:
+        """The beams of a design, each with its specification."""
+        return [Outline("pattern", design)]

@@ -1,0 +1,62 @@
+"""What `solve` asks of a problem. Any pymoo problem may answer any of these, or none."""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol, TypeGuard, TypeVar
+
+from beamsmith._types import Floats
+from beamsmith.problems.base import Limit
+from beamsmith.problems.forms import ConvexForm, SmoothForm
+from beamsmith.problems.least_squares_form import LeastSquaresForm
+
+P = TypeVar("P")
+
+
+class OffersConvexForm(Protocol):
+    """It can be solved to a proven optimum."""
+
+    def convex_form(self) -> ConvexForm | None: ...
+
+
+class OffersLeastSquares(Protocol):
+    """Its cost is a sum of squares."""
+
+    def least_squares_form(self) -> LeastSquaresForm: ...
+
+
+class OffersSmoothForms(Protocol):
+    """It has gradients."""
+
+    def smooth_forms(self) -> Sequence[SmoothForm]: ...
+
+
+class Decodes(Protocol):
+    """A point of its box stands for a design."""
+
+    def decode(self, x: Floats) -> object: ...
+
+
+class Measures(Protocol):
+    """It has figures beside its objectives. An attribute `score` may name the one to rank by."""
+
+    def metrics(self, x: Floats) -> Mapping[str, float]: ...
+
+
+class StatesLimits(Protocol):
+    """It words its constraints as a specification's limits."""
+
+    def limits(self, x: Floats) -> Sequence[Limit]: ...
+
+
+class Warns(Protocol):
+    """It can say why a design should not be trusted."""
+
+    def warnings(self, x: Floats) -> Sequence[str]: ...
+
+
+def answers(problem: object, protocol: type[P]) -> TypeGuard[P]:
+    """Whether the problem has the protocol's methods.
+
+    Unlike `isinstance`, this sees through a wrapper that hands attributes on to a problem.
+    """
+    methods = [name for name in vars(protocol) if not name.startswith("_")]
+    return all(callable(getattr(problem, name, None)) for name in methods)

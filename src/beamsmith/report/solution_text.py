@@ -1,0 +1,88 @@
+"""The tables and verdicts that `solve` and `check` show."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from beamsmith.problems.base import Limit
+from beamsmith.report.text_table import cell_text, table_text
+from beamsmith.solvers.outcome import Outcome
+
+MOST_ROWS = 40
+
+
+def figure_tables(metrics: Mapping[str, Any], limits: Sequence[Limit], title: str) -> list[str]:
+    """The metrics, then each limit and whether it is met."""
+    figures = table_text(["figure", "value"], [(n, _tidy(n, v)) for n, v in metrics.items()], title)
+    rows = [
+        (
+            each.name,
+            f"{cell_text(round(float(each.value), 9) + 0)} {each.unit}",
+            f"{'at least' if each.at_least else 'at most'} {each.limit:g}",
+            "met" if each.met else "MISSED",
+        )
+        for each in sorted(limits, key=lambda each: each.met)[:MOST_ROWS]
+    ]
+    return [figures, table_text(["limit", "value", "allowed", ""], rows)] if rows else [figures]
+
+
+def _tidy(name: str, value: Any) -> Any:
+    """Levels and angles without their rounding noise."""
+    in_units = str(name).endswith(("_db", "_dbi", "_deg")) and isinstance(value, float)
+    return round(value, 6) + 0 if in_units else value
+
+
+def solution_tables(solution: Outcome, name: str) -> list[str]:
+    """The front if there is one, then the design's figures."""
+    spent = [(solution.n_evals, "evaluations"), (solution.n_gradients, "gradients")]
+    details = [
+        solution.method,
+        f"seed {solution.seed}",
+        *(f"{n:,} {what}" for n, what in spent if n),
+    ]
+    title = f"{name}: {', '.join(details)}"
+    repeated = solution.score_db is not None and solution.problem.n_obj == 1
+    metrics = {
+        key: value
+        for key, value in solution.metrics.items()
+        if not (repeated and key == "objective" and abs(value - (solution.score_db or 0)) < 0.005)
+    }
+    if not solution.front:
+        return figure_tables(metrics, solution.limits, title)
+    chosen = figure_tables(metrics, solution.limits, "The chosen point")
+    return [_front_table(solution, title), *chosen]
+
+
+def missed_text(limits: Sequence[Limit]) -> str:
+    """Which limits are missed and by how much; empty if none is."""
+    missed = [
+        f"{each.name} by {each.excess:.4g} {each.unit}".strip() for each in limits if not each.met
+    ]
+    more = f"; and {len(missed) - 10} more" if len(missed) > 10 else ""
+    return f"The specification is not met. Missed: {'; '.join(missed[:10])}{more}" if missed else ""
+
+
+def _front_table(solution: Outcome, title: str) -> str:
+    every = len(solution.front) // MOST_ROWS + 1
+    rows = [
+        [*point.objectives.values(), "<- chosen" if chosen else ""]
+        for i, point in enumerate(solution.front)
+        if (chosen := bool((point.x == solution.x).all())) or i % every == 0
+    ]
+    title += f"; {len(rows)} of {len(solution.front)} points"
+    return table_text([*solution.objectives, ""], rows, title)
+
+
+def verdict(solution: Outcome) -> str:
+    """How near the design is to the best there is; empty if that is not known."""
+    gap, bound = solution.gap_db, solution.bound_db
+    if bound is not None:
+        proof = f"{round(bound, 3) + 0:.3f} dB is a proven bound for {solution.bound_covers}."
+        if gap is None:
+            return proof
+        if solution.optimal:
+            return f"Optimal: {proof}"
+        return f"Gap {gap:.3f} dB, so not proven optimal: {proof}"
+    if gap is not None:
+        best = f"{solution.best_known_db:.3f} dB"
+        return f"Gap to the best known design ({best}): {round(gap, 3) + 0:+.3f} dB."
+    return ""

@@ -1,0 +1,45 @@
+"""Picks the view for a design."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from beamsmith._types import Floats
+from beamsmith.physics.linear.design import Design
+from beamsmith.problems.circuit import CircuitProblem
+from beamsmith.problems.dipoles import DipolesProblem
+from beamsmith.report.arrays.linear_view import LinearView
+from beamsmith.report.fits.circuit_view import CircuitView
+from beamsmith.report.fits.dipoles_view import DipolesView
+from beamsmith.report.solution_text import MOST_ROWS
+from beamsmith.report.text_table import table_text
+from beamsmith.report.view import View
+
+
+def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
+    """The view of the design at a problem's point `x`."""
+    if isinstance(design, Design):
+        return LinearView(design, problem, title)
+    if isinstance(problem, CircuitProblem):
+        return CircuitView(design, problem, title)
+    if isinstance(problem, DipolesProblem):
+        return DipolesView(design, problem, title)
+    return _VariablesView(design.as_dict() if hasattr(design, "as_dict") else dict(enumerate(x)))
+
+
+def file_names(problem: object) -> tuple[str, ...]:
+    """The files that a design of this problem may be written to."""
+    if isinstance(problem, CircuitProblem):
+        return CircuitView.names
+    return DipolesView.names if isinstance(problem, DipolesProblem) else LinearView.names
+
+
+class _VariablesView(View):
+    """The plain numbers of another package's design."""
+
+    def __init__(self, named: Mapping[Any, Any]) -> None:
+        self._rows = [(name, each) for name, each in named.items() if isinstance(each, int | float)]
+
+    def tables(self) -> list[str]:
+        """The variables."""
+        readable = 0 < len(self._rows) <= MOST_ROWS
+        return [table_text(["variable", "value"], self._rows)] if readable else []
