@@ -18,12 +18,11 @@ from beamsmith.formats.designs.design_table import read_design
 from beamsmith.formats.output import plain
 from beamsmith.formats.tables.quantities import hertz, split_length, wavelengths
 from beamsmith.physics.linear.design import Design
-from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.base import Limit, SynthesisProblem
-from beamsmith.problems.linear.cautions import lobe_cautions
+from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.registry import Spec
 from beamsmith.report.arrays.linear_view import LinearView
-from beamsmith.report.solution_text import figure_tables, missed_text
+from beamsmith.report.solution_text import figure_tables, missed_text, obstacle_paragraphs
 from beamsmith.report.view import View
 
 
@@ -34,7 +33,8 @@ class Check(Result):
     design: Design
     metrics: dict[str, float]
     limits: list[Limit]
-    _warnings: list[str]
+    obstacles: list[str]
+    _cautions: list[str]
     _problem: Problem | None
     _title: str
     _sources: list[Path]
@@ -46,8 +46,8 @@ class Check(Result):
 
     @property
     def warnings(self) -> list[str]:
-        """What to know before trusting the figures."""
-        return self._warnings
+        """What to know before trusting the figures, with the obstacles first."""
+        return list(dict.fromkeys([*self.obstacles, *self._cautions]))
 
     def as_dict(self) -> dict[str, Any]:
         """What `beamsmith check --json` prints."""
@@ -61,7 +61,8 @@ class Check(Result):
     def _text(self) -> str:
         positions = self.design.positions
         size = f"{len(positions)} elements over {np.ptp(positions):g} wavelengths"
-        return "\n".join(figure_tables(self.metrics, self.limits, f"{self._title}: {size}"))
+        tables = figure_tables(self.metrics, self.limits, f"{self._title}: {size}")
+        return "\n".join([*obstacle_paragraphs(self.obstacles), *tables])
 
     def _missed(self) -> str:
         return missed_text(self.limits)
@@ -121,13 +122,16 @@ def check(
     else:
         title, measured = "design", _checked(design)
 
-    metrics, limits = Pattern(measured).figures(), []
-    warnings = lobe_cautions(measured) if problem is None else problem.cautions(measured)
+    judge = AnyLine() if problem is None else problem
+    metrics, limits = AnyLine().measure(measured), []
+    obstacles, cautions = judge.obstacles_to(measured), judge.cautions(measured)
     if problem is not None:
         metrics |= problem.measure(measured)
         limits = problem.judge(measured) + problem.judge_geometry(measured)
     title += "" if asked is None else f" against {asked.name}"
-    result = Check(measured, metrics, limits, warnings, problem, title, paths_among(design))
+    result = Check(
+        measured, metrics, limits, obstacles, cautions, problem, title, paths_among(design)
+    )
     if out is not None:
         if any(file.resolve() == Path(out, "design.csv").resolve() for file in result._inputs()):
             raise InputError(f"--out {out} holds the design being checked; name another folder")

@@ -62,6 +62,14 @@ class SynthesisProblem(Problem, Generic[DesignT]):
         """What a reader of the figures at a point should know."""
         return self.cautions(self.decode(x))
 
+    def obstacles(self, x: ArrayLike) -> list[str]:
+        """What makes the design at a point useless and no weights can mend, each with its mend."""
+        return self.obstacles_to(self.decode(x))
+
+    def obstacles_to(self, design: DesignT) -> list[str]:
+        """As `obstacles`, for any design. `cautions` does not repeat them."""
+        return []
+
     def cautions(self, design: DesignT) -> list[str]:
         """What a reader of any design's figures should know."""
         return []

@@ -53,6 +53,12 @@ class Warns(Protocol):
     def warnings(self, x: Floats) -> Sequence[str]: ...
 
 
+class NamesObstacles(Protocol):
+    """It can say why no design serves, such as a grating lobe. None is then called optimal."""
+
+    def obstacles(self, x: Floats) -> Sequence[str]: ...
+
+
 def answers(problem: object, protocol: type[P]) -> TypeGuard[P]:
     """Whether the problem has the protocol's methods.
 

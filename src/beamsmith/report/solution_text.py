@@ -1,5 +1,6 @@
 """The tables and verdicts that `solve` and `check` show."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,15 @@ from beamsmith.report.text_table import cell_text, table_text
 from beamsmith.solvers.outcome import Outcome
 
 MOST_ROWS = 40
+
+
+def obstacle_paragraphs(obstacles: Sequence[str]) -> list[str]:
+    """What goes above the tables, because it matters more than any figure in them."""
+    return [
+        textwrap.fill(f"{text[:1].upper()}{text[1:].rstrip('.')}.", 100, break_on_hyphens=False)
+        + "\n"
+        for text in obstacles
+    ]
 
 
 def figure_tables(metrics: Mapping[str, Any], limits: Sequence[Limit], title: str) -> list[str]:
@@ -32,7 +42,7 @@ def _tidy(name: str, value: Any) -> Any:
 
 
 def solution_tables(solution: Outcome, name: str) -> list[str]:
-    """The front if there is one, then the design's figures."""
+    """Any obstacles, the front if there is one, then the design's figures."""
     spent = [(solution.n_evals, "evaluations"), (solution.n_gradients, "gradients")]
     details = [
         solution.method,
@@ -46,10 +56,11 @@ def solution_tables(solution: Outcome, name: str) -> list[str]:
         for key, value in solution.metrics.items()
         if not (repeated and key == "objective" and abs(value - (solution.score_db or 0)) < 0.005)
     }
+    head = obstacle_paragraphs(solution.obstacles)
     if not solution.front:
-        return figure_tables(metrics, solution.limits, title)
+        return [*head, *figure_tables(metrics, solution.limits, title)]
     chosen = figure_tables(metrics, solution.limits, "The chosen point")
-    return [_front_table(solution, title), *chosen]
+    return [*head, _front_table(solution, title), *chosen]
 
 
 def missed_text(limits: Sequence[Limit]) -> str:
@@ -77,6 +88,8 @@ def verdict(solution: Outcome) -> str:
     gap, bound = solution.gap_db, solution.bound_db
     if bound is not None:
         proof = f"{round(bound, 3) + 0:.3f} dB is a proven bound for {solution.bound_covers}."
+        if solution.obstacles:
+            return f"The specification needs changing, as said at the top. {proof}"
         if gap is None:
             return proof
         if solution.optimal:

@@ -15,6 +15,7 @@ from beamsmith.problems.least_squares_form import LeastSquaresForm
 from beamsmith.problems.protocols import (
     Decodes,
     Measures,
+    NamesObstacles,
     OffersConvexForm,
     OffersLeastSquares,
     OffersSmoothForms,
@@ -37,6 +38,7 @@ class Inquiry:
         self._measures = problem if answers(problem, Measures) else None
         self._limits = problem if answers(problem, StatesLimits) else None
         self._warns = problem if answers(problem, Warns) else None
+        self._obstacles = problem if answers(problem, NamesObstacles) else None
         name = getattr(problem, "score", None)
         self._score = name if isinstance(name, str) else None
 
@@ -92,6 +94,10 @@ class Inquiry:
         return [Limit(f"G[{i}]", float(g), 0.0) for i, g in enumerate(G)] + [
             Limit(f"|H[{i}]|", float(np.abs(h)), EQUALITY_TOLERANCE) for i, h in enumerate(H)
         ]
+
+    def obstacles(self, x: Floats) -> list[str]:
+        """What makes the design at a point useless, however well it was solved."""
+        return [] if self._obstacles is None else list(self._obstacles.obstacles(x))
 
     def warnings(self, x: Floats) -> list[str]:
         """What the problem has to say against trusting the design at a point."""

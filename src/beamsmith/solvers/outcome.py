@@ -66,9 +66,14 @@ class Outcome:
         return self._inquiry.limits(self.x) + chosen
 
     @cached_property
+    def obstacles(self) -> list[str]:
+        """What makes this design useless however well it was solved, such as a grating lobe."""
+        return self._inquiry.obstacles(self.x)
+
+    @cached_property
     def warnings(self) -> list[str]:
-        """What the problem has to say against trusting this design."""
-        return self._inquiry.warnings(self.x)
+        """The obstacles, then all else that the problem has to say against this design."""
+        return list(dict.fromkeys([*self.obstacles, *self._inquiry.warnings(self.x)]))
 
     @property
     def feasible(self) -> bool:
@@ -100,8 +105,13 @@ class Outcome:
 
     @property
     def optimal(self) -> bool:
-        """Whether the design is proven to be within 0.005 dB of the best that the bound covers."""
-        return self.bound_db is not None and self.gap_db is not None and self.gap_db <= OPTIMAL_DB
+        """Whether the design is proven to be within 0.005 dB of the best that the bound covers.
+
+        A design with `obstacles` never is.
+        """
+        if self.bound_db is None or self.gap_db is None or self.obstacles:
+            return False
+        return self.gap_db <= OPTIMAL_DB
 
     def within(self, **limits: float) -> Self:
         """The front's best point in the first other objective: `solution.within(drr=6)`."""
