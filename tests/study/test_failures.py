@@ -101,7 +101,10 @@ def test_a_worker_that_is_killed_from_outside_costs_nothing(
     (held,) = wait_for(lambda: list(gate.iterdir()) or process.poll() is not None)
     os.kill(int(held.name), signal.SIGKILL)
     gate.rename(tmp_path / "opened")
-    assert process.communicate(timeout=240)[0] == "<Results of 12 runs on 1 problem(s)>\n"
+    assert (
+        process.communicate(timeout=240)[0]
+        == "<Results of 12 runs on 1 problem(s): 12 made, 0 reused>\n"
+    )
     assert stored(out) == stored(undisturbed)
 
 

@@ -73,7 +73,8 @@ def test_json_and_csv_list_every_run(printed, out):
 def test_report_repeats_what_compare_wrote(printed, out, command, tmp_path):
     text = command("report", out, "--out", tmp_path)
     assert all(name in text for name in NAMES)
-    for name in ("result.json", "report.html", "summary.csv", "pairs.csv", "tables.tex"):
+    assert json.loads((tmp_path / "result.json").read_text()) == printed | {"made": 0, "reused": 42}
+    for name in ("report.html", "summary.csv", "pairs.csv", "tables.tex"):
         assert (tmp_path / name).read_bytes() == (out / name).read_bytes()
 
 

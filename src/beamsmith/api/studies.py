@@ -44,7 +44,12 @@ def report_studies(
 
 def results_dict(results: Results) -> dict[str, Any]:
     """What the two commands print with `--json`."""
-    return {"runs": results.runs, "summary": results.summary}
+    return {
+        "made": results.made,
+        "reused": results.reused,
+        "runs": results.runs,
+        "summary": results.summary,
+    }
 
 
 def _reported(results: Results, out: str | os.PathLike[str]) -> Results:

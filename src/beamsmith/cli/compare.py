@@ -57,6 +57,10 @@ def command(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Make the stored runs that failed again.")
     ] = False,
+    rerun_changed: Annotated[
+        bool,
+        typer.Option("--rerun-changed", help="Make the stored runs whose code has changed again."),
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Compare algorithms over many seeds, at one budget.
@@ -81,6 +85,7 @@ def command(
                 jobs=jobs,
                 scheduler=scheduler,
                 retry_failed=retry_failed,
+                rerun_changed=rerun_changed,
                 on_progress=on_progress,
             )
         present(results, out, as_json)

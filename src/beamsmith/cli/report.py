@@ -53,8 +53,9 @@ def present(results: "Results", out: Path, as_json: bool) -> None:
 
     def show() -> None:
         for title, header, rows in tables:
-            cut = f" (the best {_MOST_ROWS} of {len(rows)})" if len(rows) > _MOST_ROWS else ""
+            cut = f" (the first {_MOST_ROWS} of {len(rows)})" if len(rows) > _MOST_ROWS else ""
             print_table(header, rows[:_MOST_ROWS], title + cut)
+        print(f"Made {results.made:,} run(s), and reused {results.reused:,} stored run(s).")
         print(f"Wrote {', '.join(STUDY_FILES)} to {out}")
 
     emit(results_dict(results), as_json, show)

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from beamsmith.errors import InputError
+from beamsmith.study.provenance import Provenance
 from beamsmith.study.run_request import Job, failure, one_line
 from beamsmith.study.worker import Worker
 
@@ -104,7 +105,7 @@ def _record(future: Any, job: Job) -> bytes:
     try:
         record: bytes = future.result()
     except KilledWorker:
-        return job.record({}, failure("every Dask worker that took this run died"))
+        return job.record(Provenance({}, {}), failure("every Dask worker that took this run died"))
     return record
 
 

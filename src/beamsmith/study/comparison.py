@@ -14,6 +14,7 @@ from beamsmith.physics.threads import core_count
 from beamsmith.study.cluster import connected, run_on_cluster
 from beamsmith.study.local_workers import run_locally
 from beamsmith.study.plan import Plan, make_plan
+from beamsmith.study.provenance import Installation
 from beamsmith.study.results import Results, read_results
 from beamsmith.study.run_request import Job
 from beamsmith.study.store import opened_for_writing
@@ -35,11 +36,13 @@ def compare(
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
+    rerun_changed: bool = False,
     on_progress: Callable[[float], None] | None = None,
 ) -> Results:
     """Run every algorithm on every problem, and return the results of all that `out` then holds.
 
-    Runs that `out` already has are not made again.
+    Runs that `out` already has are not made again: the result counts those `made` and `reused`,
+    and its warnings name any whose code has changed since.
 
     Parameters
     ----------
@@ -58,6 +61,8 @@ def compare(
         The number of local processes (one per core by default), or a Dask scheduler's address.
     retry_failed
         Make the stored runs that failed again.
+    rerun_changed
+        Make again the stored runs of these algorithms and problems whose code has changed.
     on_progress
         Called after each run with the share of the study that is done.
     """
@@ -77,9 +82,11 @@ def compare(
         client = None if scheduler is None else cleanup.enter_context(connected(scheduler))
         store = cleanup.enter_context(opened_for_writing(Path(out)))
         store.admit(plan.cases, [job.series for job in plan.jobs])
-        wanted = [store.unfinished(job.series, retry_failed) for job in plan.jobs]
+        installation = Installation() if rerun_changed else None
+        wanted = [store.unfinished(job.series, retry_failed, installation) for job in plan.jobs]
         store.write_index()
-        total, left = sum(map(len, wanted)), sum(map(sum, wanted))
+        left = made = sum(map(len, wanted))
+        total = max(sum(job.series.runs for job in plan.jobs), made)
         pending = _pending(plan.jobs, wanted)
         finished = run_on_cluster(pending, client) if client else run_locally(pending, n_workers)
         for job, record in cleanup.enter_context(contextlib.closing(finished)):
@@ -87,7 +94,7 @@ def compare(
             left -= 1
             if on_progress is not None:
                 on_progress(1 - left / total)
-    return read_results(out)
+    return dataclasses.replace(read_results(out), made=made)
 
 
 def _plan(problems: object, given: dict[str, Any]) -> Plan:
@@ -100,9 +107,9 @@ def _plan(problems: object, given: dict[str, Any]) -> Plan:
         raise type(error)(f"{path}: {error}") from error.__cause__
 
 
-def _pending(firsts: list[Job], wanted: list[bytearray]) -> Iterator[Job]:
+def _pending(firsts: list[Job], wanted: list[set[int]]) -> Iterator[Job]:
     """Seed by seed, so that a study that is stopped early has as many runs of each algorithm."""
-    for place, seed in enumerate(firsts[0].series.seeds):
+    for seed in sorted(set().union(*wanted)):
         for job, seeds_wanted in zip(firsts, wanted, strict=True):
-            if seeds_wanted[place]:
+            if seed in seeds_wanted:
                 yield dataclasses.replace(job, seed=seed)

@@ -11,6 +11,7 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design
+from beamsmith.study.provenance import Provenance
 from beamsmith.study.run_request import STORE_FORMAT, one_line
 from beamsmith.study.series import Case, Series, difference
 
@@ -28,7 +29,7 @@ class Record:
     seed: int
     status: str
     n_evals: int | None
-    versions: dict[str, str]
+    made_by: Provenance
     F: Floats
     violation: float
     trace: list[tuple[int, Floats]] | Floats
@@ -91,7 +92,7 @@ def _parsed(stored: dict[str, Any], n_obj: int) -> Record:
         n_evals=None
         if status == "failed" and stored["n_evals"] is None
         else int(stored["n_evals"]),
-        versions={one_line(name): one_line(text) for name, text in stored["versions"].items()},
+        made_by=Provenance(_words(stored["versions"]), _words(stored.get("code", {}))),
         F=F,
         violation=violation,
         trace=trace,
@@ -100,6 +101,10 @@ def _parsed(stored: dict[str, Any], n_obj: int) -> Record:
         design=design,
         error=one_line(stored["error"]) if status == "failed" else None,
     )
+
+
+def _words(table: Any) -> dict[str, str]:
+    return {one_line(name): one_line(text) for name, text in table.items()}
 
 
 def _rows(listed: Any, width: int) -> Floats:

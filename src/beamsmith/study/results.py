@@ -17,6 +17,7 @@ from beamsmith.study.record import Record, read_record
 from beamsmith.study.series import Case, Series
 from beamsmith.study.series_summary import Sample
 from beamsmith.study.store import INDEX, Store
+from beamsmith.study.warnings import is_ranked_by_violation, study_warnings
 from beamsmith.swarm.front import non_dominated
 
 
@@ -33,14 +34,26 @@ class Contest:
 
 @dataclass(frozen=True, repr=False)
 class Results:
-    """A study's `runs` and `summary`, as `beamsmith compare --json` prints them."""
+    """A study's `runs` and `summary`, as `beamsmith compare --json` prints them.
+
+    `made` counts the runs that this call made, and `reused` those that it found stored.
+    """
 
     runs: list[dict[str, Any]]
     summary: dict[str, Any]
     _contests: list[Contest] = field(compare=False)
+    made: int = field(default=0, compare=False)
+
+    @property
+    def reused(self) -> int:
+        """How many of the runs were stored already."""
+        return len(self.runs) - self.made
 
     def __repr__(self) -> str:
-        return f"<Results of {len(self.runs):,} runs on {len(self._contests)} problem(s)>"
+        return (
+            f"<Results of {len(self.runs):,} runs on {len(self._contests)} problem(s): "
+            f"{self.made:,} made, {self.reused:,} reused>"
+        )
 
 
 def read_results(*folders: str | os.PathLike[str], target: float | None = None) -> Results:
@@ -57,7 +70,8 @@ def read_results(*folders: str | os.PathLike[str], target: float | None = None) 
         contests.append(_contest(label, case, merged))
     samples = sorted((s for each in contests for s in each.samples), key=lambda s: s.series.key)
     versions: dict[str, list[str]] = {}
-    for package, version in sorted({pair for sample in samples for pair in sample.versions}):
+    used = {pair for s in samples for made_by, _ in s.made_by for pair in made_by.versions.items()}
+    for package, version in sorted(used):
         versions.setdefault(package, []).append(version)
     ranks = {
         contest.label: {row["algorithm"]: row["rank"] for row in contest.summary["algorithms"]}
@@ -67,7 +81,10 @@ def read_results(*folders: str | os.PathLike[str], target: float | None = None) 
         "problems": [contest.summary for contest in contests],
         "friedman": statistics.friedman(ranks),
         "versions": versions,
-        "warnings": [*merged.warnings(), *_warnings(contests, versions)],
+        "warnings": [
+            *merged.warnings(),
+            *study_warnings({c.label: c.samples for c in contests}, versions),
+        ],
     }
     return Results([run for sample in samples for run in sample.runs], summary, contests)
 
@@ -150,11 +167,13 @@ def _contest(label: str, case: Case, merged: _Merged) -> Contest:
     pooled = statistics.places([key for sample in samples for key in sample.keys])
     parts = np.split(pooled, np.cumsum([len(sample.keys) for sample in samples])[:-1])
     labels = [sample.series.algorithm for sample in samples]
+    measure = "hypervolume" if len(case.objectives) > 1 else case.objectives[0]
     summary = {
         "problem": label,
         "spec": case.spec,
         "objectives": case.objectives,
-        "measure": "hypervolume" if len(case.objectives) > 1 else case.objectives[0],
+        "measure": measure,
+        "ranked_by": "violation" if is_ranked_by_violation(samples) else measure,
         "optimum": case.optimum,
         "optimum_proven": case.proven,
         "optimum_metric": case.metric,
@@ -188,24 +207,3 @@ def _front_meter(
             points = np.concatenate([points, *fronts])
             points = points[non_dominated(points)]
     return statistics.FrontMeter(points) if len(points) else None
-
-
-def _warnings(contests: list[Contest], versions: dict[str, list[str]]) -> Iterator[str]:
-    unequal = [c.label for c in contests if len({s.series.evals for s in c.samples}) > 1]
-    if unequal:
-        yield f"The budgets are not equal on {', '.join(unequal)}, which favours the larger ones."
-    for package, used in versions.items():
-        if len(used) > 1:
-            yield f"The runs were made with different versions of {package}: {', '.join(used)}."
-    for contest in contests:
-        for sample in contest.samples:
-            who, total = f"{sample.series.algorithm} on {contest.label}", len(sample.runs)
-            if sample.errors:
-                error = sample.errors.most_common(1)[0][0]
-                yield f"{who}: {sample.errors.total()} of {total} runs failed. {error}"
-            short = sum(
-                run["status"] != "failed" and run["n_evals"] < sample.series.evals
-                for run in sample.runs
-            )
-            if short:
-                yield f"{who}: {short} of {total} runs ended before their budget was spent."

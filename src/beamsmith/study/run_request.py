@@ -8,6 +8,7 @@ from typing import Any
 
 from beamsmith._limits import MAX_FILE_BYTES
 from beamsmith.errors import InputError
+from beamsmith.study.provenance import Provenance
 from beamsmith.study.series import Series
 
 STORE_FORMAT = 1
@@ -47,10 +48,10 @@ class Job:
     options: dict[str, Any]
     time_limit: float | None
 
-    def record(self, versions: dict[str, str], outcome: dict[str, Any]) -> bytes:
+    def record(self, made_by: Provenance, outcome: dict[str, Any]) -> bytes:
         """The run's file: one line of JSON."""
         setting = self.series.setting(self.stored_spec)
-        whole = {"format": STORE_FORMAT, **setting, "seed": self.seed, "versions": versions}
+        whole = {"format": STORE_FORMAT, **setting, "seed": self.seed, **vars(made_by)}
         return json.dumps(whole | outcome, allow_nan=False, separators=(",", ":")).encode() + b"\n"
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from beamsmith._types import Floats
+from beamsmith.study.provenance import Provenance
 from beamsmith.study.record import Record
 from beamsmith.study.series import Case, Series
 from beamsmith.study.statistics import FrontMeter, spread
@@ -21,13 +22,14 @@ class Sample:
     `values` has each run's objective, or with several objectives minus its hypervolume, so lower is
     always better; it is infinite for a run with no feasible point. `band` has the quartiles of the
     same over the evaluations in `marks`. `keys` orders all the runs, the failed ones last.
-    `gaps` has each run's distance from the optimum, where there is one.
+    `gaps` has each run's distance from the optimum, where there is one. `best` is infeasible if
+    every run is.
     """
 
     def __init__(
         self, case: Case, series: Series, records: Iterable[Record], meter: FrontMeter | None
     ) -> None:
-        self.series, self._case, self._meter = series, case, meter
+        self.series, self.case, self._meter = series, case, meter
         self._several = len(case.objectives) > 1
         count = 20 if self._several else _CURVE_POINTS
         self.marks = np.unique(np.ceil(np.arange(1, count + 1) * series.evals / count))
@@ -35,17 +37,19 @@ class Sample:
         self.keys: list[tuple[float, ...]] = []
         self.best: Record | None = None
         self.errors: Counter[str] = Counter()
-        self.versions: set[tuple[str, str]] = set()
+        self.made_by: list[tuple[Provenance, int]] = []  # each with its number of runs
         self.gaps: list[float] = []
         self._hits: list[float] = []
         self._limits_met: list[bool] = []
         self._best_key: tuple[float, ...] = (math.inf,)
         self.band = _quartiles(np.array([self._add(record) for record in records]))
-        self.values = np.array([key[1] for key in self.keys])
+        self.violations, self.values = np.array([key[:2] for key in self.keys]).T
 
     def row(self) -> dict[str, Any]:
         """The series' line of the summary."""
         series, statuses = self.series, Counter(run["status"] for run in self.runs)
+        best = self.best if statuses["feasible"] else None
+        violations = spread(self.violations)
         row: dict[str, Any] = {
             "algorithm": series.algorithm,
             "name": series.name,
@@ -54,7 +58,10 @@ class Sample:
             "runs": len(self.runs),
             **{status: statuses[status] for status in ("feasible", "infeasible", "failed")},
             "feasible_share": statuses["feasible"] / len(self.runs),
-            "best_seed": self.best.seed if self.best else None,
+            "best_seed": best.seed if best else None,
+            "least_violation": violations["best"],
+            "median_violation": violations["median"],
+            "closest_seed": self.best.seed if self.best and not best else None,
         }
         figures = spread(self.values)
         if self._several:
@@ -65,7 +72,7 @@ class Sample:
                 math.inf if run["igd_plus"] is None else run["igd_plus"] for run in self.runs
             ]
             return row | flipped | {"igd_plus": spread(np.array(distances))["median"]}
-        gaps, aimed = spread(np.array(self.gaps)), self._case.target is not None
+        gaps, aimed = spread(np.array(self.gaps)), self.case.target is not None
         return (
             row
             | figures
@@ -75,7 +82,7 @@ class Sample:
                 "reached_target": sum(map(math.isfinite, self._hits)) if aimed else None,
                 "evals_to_target": spread(np.array(self._hits))["median"],
                 "limits_met": sum(self._limits_met) if self._limits_met else None,
-                "best_metrics": self.best.metrics if self.best else {},
+                "best_metrics": best.metrics if best else {},
             }
         )
 
@@ -102,11 +109,12 @@ class Sample:
             self.best, self._best_key = record, key
         self.runs.append(run)
         self.keys.append(key)
-        self.versions.update(record.versions.items())
+        repeated = self.made_by and self.made_by[-1][0] == record.made_by
+        self.made_by.append((record.made_by, 1 + (self.made_by.pop()[1] if repeated else 0)))
         return curve
 
     def _add_point(self, record: Record, run: dict[str, Any]) -> tuple[float, Floats]:
-        case = self._case
+        case = self.case
         if len(record.F):
             run["best"] = float(record.F[0, 0])
         value = math.inf if record.violation else run["best"]

@@ -16,6 +16,7 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS, MAX_STUDY_RUNS
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder, to_json, write_atomically
+from beamsmith.study.provenance import Installation
 from beamsmith.study.record import MALFORMED, DamagedRecord, check_format, read_record
 from beamsmith.study.run_request import STORE_FORMAT, Job
 from beamsmith.study.series import Case, Series, difference
@@ -83,16 +84,25 @@ class Store:
         _remove_drafts(self.folder)
         write_atomically(self.folder / INDEX, to_json(index).encode())
 
-    def unfinished(self, series: Series, retry_failed: bool) -> bytearray:
-        """For each of the series' seeds, whether its run is still to be made."""
+    def unfinished(
+        self, series: Series, retry_failed: bool, installation: Installation | None
+    ) -> set[int]:
+        """The seeds whose runs are to be made.
+
+        Given an installation, that includes every stored run that other code made.
+        """
         _remove_drafts(self._series_folder(series))
-        wanted = bytearray([True]) * series.runs
+        wanted, case = set(series.seeds), self.cases[series.problem]
         for seed in self.seeds(series):
             path = self.path(series, seed)
             try:
-                failed = read_record(path, self.cases[series.problem], series).status == "failed"
-                if seed in series.seeds:
-                    wanted[seed - series.first_seed] = failed and retry_failed
+                run = read_record(path, case, series)
+                if installation and installation.changes(
+                    series.name, case.spec["kind"], run.made_by
+                ):
+                    wanted.add(seed)
+                elif not (retry_failed and run.status == "failed"):
+                    wanted.discard(seed)
             except DamagedRecord:
                 aside = path.with_name(f"{path.name}.{os.urandom(4).hex()}.damaged")
                 with _explained(path):

@@ -17,6 +17,7 @@ import time
 from typing import IO
 
 from beamsmith.errors import InputError
+from beamsmith.study.provenance import Provenance
 from beamsmith.study.run_request import Job, failure
 
 # The pipes are moved aside before anything is imported, so what a plugin prints goes to stderr.
@@ -59,11 +60,11 @@ class Worker:
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._closed = False
-        self._versions: dict[str, str] = {}
+        self._made_by = Provenance({}, {})
 
     def run(self, job: Job) -> bytes:
         """The run's record, whatever the plugin does."""
-        self._versions = {}
+        self._made_by = Provenance({}, {})
         for _ in range(2):  # a first death may have come from outside
             try:
                 return self._attempt(job)
@@ -73,7 +74,7 @@ class Worker:
                 break
             except _Died:
                 error = f"the worker process died ({_cause(self._stop())})"
-        return job.record(self._versions, failure(error))
+        return job.record(self._made_by, failure(error))
 
     def close(self) -> None:
         """End the process now. Another thread may be waiting in `run`, and then gets `Closed`."""
@@ -89,7 +90,7 @@ class Worker:
         limit = job.time_limit or math.inf
         word, line = self._reply(process, limit + _SETUP_SECONDS)
         if word == b"started":
-            self._versions = json.loads(line)
+            self._made_by = Provenance(**json.loads(line))
             word, line = self._reply(process, limit)
         if word == b"refused":
             raise InputError(f"a worker cannot make this study's runs, {json.loads(line)}")

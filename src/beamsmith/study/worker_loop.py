@@ -15,7 +15,6 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Callable
-from importlib import metadata
 from pathlib import Path
 from typing import IO, Any
 
@@ -27,6 +26,7 @@ from beamsmith.errors import InputError, PluginError
 from beamsmith.formats.output import plain
 from beamsmith.problems.base import SynthesisProblem
 from beamsmith.solvers.counted_run import Run, run_algorithm
+from beamsmith.study.provenance import Installation
 from beamsmith.study.run_request import Job, failure
 from beamsmith.swarm.front import thinned
 
@@ -43,13 +43,14 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         replies.write(word + b" " + line.rstrip() + b"\n")
         replies.flush()
 
+    installation = Installation()  # one for the process, which never imports a plugin again
     reply(b"ready", b"")
     while True:
         job = jobs.get()
         try:
-            versions = _versions(job.series.name, job.spec["kind"])
-            started = functools.partial(reply, b"started", json.dumps(versions).encode())
-            reply(b"record", job.record(versions, _perform(job, started)))
+            made_by = installation.provenance(job.series.name, job.spec["kind"])
+            started = functools.partial(reply, b"started", json.dumps(vars(made_by)).encode())
+            reply(b"record", job.record(made_by, _perform(job, started)))
         except InputError as error:
             reply(b"refused", json.dumps(f"on {platform.node()}: {error}").encode())
 
@@ -160,21 +161,3 @@ def _describe(problem: Problem, x: Any) -> dict[str, Any]:
             if isinstance(value, numbers.Real)
         }
     return described
-
-
-@functools.cache
-def _versions(algorithm: str, kind: str) -> dict[str, str]:
-    packages = {"beamsmith", "numba", "numpy", "pymoo", "scipy"}
-    if algorithm.startswith("pygmo:"):
-        packages.add("pygmo")
-    if algorithm.lower() == "cmaes":
-        packages.add("cma")
-    for group, name in ((registry.ALGORITHMS, algorithm), (registry.PROBLEMS, kind)):
-        found = registry.plugins(group)
-        if plugin := found.get(name) or found.get(name.lower()):
-            packages.add(plugin.package)
-    versions = {"python": platform.python_version()}
-    for package in sorted(packages):
-        with contextlib.suppress(metadata.PackageNotFoundError):
-            versions[package] = str(metadata.version(package))
-    return versions

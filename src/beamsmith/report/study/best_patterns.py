@@ -24,11 +24,16 @@ _DEPTH_BELOW_SIDELOBES_DB = 15.0
 
 
 def best_beams(contest: Contest) -> list[tuple[Sample, list[Outline]]]:
-    """The algorithms with the best single designs, best first, and each design's beams."""
+    """The algorithms with the best single designs, best first, and each design's beams.
+
+    Infeasible designs appear only where no run is feasible.
+    """
+    closest = contest.summary["ranked_by"] == "violation"
     designs = [
         (sample, sample.best.design)
         for sample in sorted(contest.samples, key=lambda sample: min(sample.keys))
         if sample.best is not None and sample.best.design is not None
+        if closest or not sample.best.violation
     ][:MOST_PATTERNS]
     problem = _rebuilt(contest.case.spec) if designs else None
     return [(sample, _outlines(problem, design)) for sample, design in designs]

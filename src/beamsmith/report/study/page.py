@@ -48,6 +48,8 @@ _GLOSSARY = {
     "ranks behind every feasible one, and a failed one last. There is no median unless over half "
     "of the runs are feasible.",
     "best, mean, std": "Of the feasible runs only, so read them beside the feasible share.",
+    "violation": "The sum of the amounts by which a run's closest point misses the constraints, in "
+    "the problem's own units. It is 0 for a feasible run.",
     "limits met": "Runs whose design meets every limit of the specification.",
     "gap": "The median distance from the proven optimum, or from the best design known. Where the "
     "objective is a cost, the gap is in the metric named beside the optimum.",
@@ -136,8 +138,9 @@ def _table(table: Table) -> str:
 def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
     def among(most: int) -> str:
         total = len(contest.samples)
-        return f" The best {most} of {total} algorithms." if total > most else ""
+        return f" The first {most} of {total} algorithms." if total > most else ""
 
+    closest = contest.summary["ranked_by"] == "violation"
     if any(row["feasible"] for row in contest.summary["algorithms"]):
         yield _figure(
             plots.convergence_figure(contest, styles),
@@ -166,18 +169,25 @@ def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
                 f"Sweep of {samples[0].series.family}: the mean of the feasible runs. Yellow is "
                 "best.",
             )
+    elif closest:
+        yield _figure(
+            plots.violation_figure(contest, styles),
+            "No run found a feasible point. Box plots of each run's least violation."
+            + among(plots.MOST_BOXES),
+        )
     else:
-        yield "<p>No run found a feasible point.</p>"
+        yield "<p>Every run failed.</p>"
     if beams := best_patterns.best_beams(contest):
+        which = "least infeasible" if closest else "best"
         yield _figure(
             best_patterns.solid_figure(beams[0][1]),
-            f"The best design, by {beams[0][0].series.algorithm}, in 3-D. The array stands "
+            f"The {which} design, by {beams[0][0].series.algorithm}, in 3-D. The array stands "
             "upright, and the near half is cut away.",
             raster=True,
         )
         yield _figure(
             best_patterns.pattern_figure(beams),
-            "Best patterns, of the algorithms that found the best single designs.",
+            f"{which.capitalize()} patterns, of the algorithms that found the {which} designs.",
         )
 
 

@@ -90,20 +90,10 @@ def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
 def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Figure":
     """Box plots of the feasible runs' final values, or of the metric that has the optimum."""
     samples, case = contest.samples[:MOST_BOXES], contest.case
-    figure = new_figure(7.0, max(4.2, 0.8 + 0.24 * len(samples)))
-    axes = figure.add_subplot()
     optimum = case.optimum if of_metric else _optimum(contest)
     finals = [np.add(s.gaps, case.optimum or 0) if of_metric else s.values for s in samples]
     finals = [_sign(contest) * values[np.isfinite(values)] for values in finals]
-    for row, (sample, values) in enumerate(zip(samples, finals, strict=True)):
-        if len(values):
-            _draw_box(axes, row, values, line_style(sample, styles)["color"])
-    names = [
-        name_of(s) + f" ({len(values)} of {len(s.runs)})" * (len(values) < len(s.runs))
-        for s, values in zip(samples, finals, strict=True)
-    ]
-    axes.set_yticks(range(len(samples)), names, fontsize=8)
-    axes.set_ylim(len(samples) - 0.4, -0.6)
+    figure, axes = _boxes(samples, finals, styles)
     axes.set_xlabel(literal(str(case.metric) if of_metric else contest.summary["measure"]))
     if _sign(contest) > 0 and not of_metric:
         _scale(axes, "x", np.concatenate([*finals, [math.nan if optimum is None else optimum]]))
@@ -112,8 +102,32 @@ def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Fi
         axes.legend(
             loc="lower right", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, borderaxespad=0
         )
-    axes.grid(axis="x", alpha=0.25)
     return figure
+
+
+def violation_figure(contest: Contest, styles: Styles) -> "Figure":
+    """Box plots of the runs' final violations."""
+    samples = contest.samples[:MOST_BOXES]
+    figure, axes = _boxes(samples, [sample.violations for sample in samples], styles)
+    axes.set_xlabel("constraint violation")
+    axes.set_xlim(left=0)
+    return figure
+
+
+def _boxes(samples: list[Sample], finals: list[Floats], styles: Styles) -> "tuple[Figure, Axes]":
+    figure = new_figure(7.0, max(4.2, 0.8 + 0.24 * len(samples)))
+    axes = figure.add_subplot()
+    names = []
+    for row, (sample, values) in enumerate(zip(samples, finals, strict=True)):
+        values = values[np.isfinite(values)]
+        if len(values):
+            _draw_box(axes, row, values, line_style(sample, styles)["color"])
+        total = len(sample.runs)
+        names.append(name_of(sample) + f" ({len(values)} of {total})" * (len(values) < total))
+    axes.set_yticks(range(len(samples)), names, fontsize=8)
+    axes.set_ylim(len(samples) - 0.4, -0.6)
+    axes.grid(axis="x", alpha=0.25)
+    return figure, axes
 
 
 def _draw_box(axes: "Axes", row: int, values: Floats, colour: str) -> None:

@@ -22,6 +22,7 @@ _SUMMARY_COLUMNS = (
     *("algorithm", "rank", "evals", "runs", "feasible", "infeasible", "failed", "feasible_share"),
     *(*_FIGURES, "worst", "best_gap", "median_gap", "reached_target", "evals_to_target"),
     *("limits_met", "igd_plus", "best_seed"),
+    *("least_violation", "median_violation", "closest_seed"),
 )
 _RUN_COLUMNS = (
     *("problem", "algorithm", "seed", "n_evals", "best", "status", "violation"),
@@ -67,14 +68,16 @@ def ranking(problem: dict[str, Any], brief: bool = False) -> Table:
     if any(row.get("limits_met") not in (None, row["feasible"]) for row in rows):
         columns["limits met"] = share("limits_met")
     columns |= {key: figures(key) for key in _FIGURES if not (brief and key == "mean")}
+    if problem["ranked_by"] == "violation":
+        columns["least violation"] = figures("least_violation")
+    if any(row["median_violation"] for row in rows):
+        columns["median violation"] = figures("median_violation")
     columns |= {"IGD+": figures("igd_plus"), "gap": figures("median_gap")}
     if not brief:
         columns["on target"] = share("reached_target")
         spent = [row.get("evals_to_target") for row in rows]
         columns["evals to target"] = ["-" if n is None else f"{n:,.0f}" for n in spent]
-        designs: list[dict[str, Any]] = [
-            row.get("best_metrics", {}) if row["feasible"] else {} for row in rows
-        ]
+        designs = [row.get("best_metrics", {}) for row in rows]
         columns["FNBW"] = figures("fnbw_deg", designs)
         columns["A12"] = figures("a12", against_first)
     columns["p (Holm)"] = figures("p_holm", against_first)
@@ -88,14 +91,18 @@ def heading(problem: dict[str, Any]) -> str:
     """What a problem's figures are, and what they are held against."""
     measure = problem["measure"]
     parts = [f"{measure}, {'higher' if len(problem['objectives']) > 1 else 'lower'} is better"]
+    if by_violation := problem["ranked_by"] == "violation":
+        parts = ["no run is feasible, so the ranking is by violation, lower is better"]
+    elif any(row["median_violation"] for row in problem["algorithms"]):
+        parts.append("an infeasible median run ranks by its violation")
     if len(budgets := {row["evals"] for row in problem["algorithms"]}) == 1:
         parts.append(f"{budgets.pop():,} evaluations")
-    if problem["optimum"] is not None:
+    if problem["optimum"] is not None and not by_violation:
         kind = "proven optimum" if problem["optimum_proven"] else "best known"
         parts.append(
             " ".join(filter(None, (kind, problem["optimum_metric"], figure(problem["optimum"]))))
         )
-    if problem["target"] is not None:
+    if problem["target"] is not None and not by_violation:
         parts.append(f"target {figure(problem['target'])}")
     return f"{problem['problem']}: {'; '.join(parts)}"
 
@@ -106,6 +113,8 @@ def mean_ranks(summary: dict[str, Any]) -> Table:
     title = f"Mean rank over {len(summary['problems'])} problem(s)"
     if test["p"] is not None:
         title += f"; Friedman's statistic {figure(test['statistic'])}, p = {figure(test['p'])}"
+    if unmet := [p["problem"] for p in summary["problems"] if p["ranked_by"] == "violation"]:
+        title += f"; by violation on {', '.join(unmet)}"
     rows = [[row["algorithm"], f"{row['mean_rank']:.2f}"] for row in test["mean_ranks"]]
     return Table(title, ["algorithm", "mean rank"], rows)
 
@@ -115,8 +124,12 @@ def table_files(results: Results) -> Iterator[tuple[str, str]]:
     summary, problems = results.summary, results.summary["problems"]
 
     def by_problem(key: str, columns: tuple[str, ...]) -> str:
-        rows = ([p["problem"], *map(row.get, columns)] for p in problems for row in p[key])
-        return to_csv(("problem", *columns), rows)
+        rows = (
+            [p["problem"], *map(row.get, columns), p["ranked_by"]]
+            for p in problems
+            for row in p[key]
+        )
+        return to_csv(("problem", *columns, "ranked_by"), rows)
 
     runs = (run | {"best": None} if "hypervolume" in run else run for run in results.runs)
     yield "runs.csv", to_csv(_RUN_COLUMNS, (map(run.get, _RUN_COLUMNS) for run in runs))

@@ -1,0 +1,62 @@
+"""A problem on which no run is feasible is ranked by violation, and every output says so."""
+
+import csv
+import json
+import statistics
+
+import pytest
+
+from beamsmith.report.study.best_patterns import best_beams
+from beamsmith.study import read_results
+
+STUDY = """
+runs = 3
+evals = 14
+problems = [
+    { name = "bowl", keys = { floor = 2.0 } },
+    { name = "sll-16", label = "narrow", keys = { nulls = [1], null_depth_db = -90 } },
+]
+algorithms = ["scatter", { name = "scatter", label = "near", options = { reach = 0.5 } }]
+"""
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory, command):
+    out = tmp_path_factory.mktemp("infeasible")
+    (out / "study.toml").write_text(STUDY)
+    return out, command("compare", out / "study.toml", "--jobs=1", "--out", out)
+
+
+def test_the_figures_are_the_runs_violations(study):
+    out, _ = study
+    with (out / "summary.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["problem"] == "bowl"]
+    assert [row["algorithm"] for row in rows] == ["scatter", "near"]
+    for row in rows:
+        runs = [json.loads(p.read_text()) for p in out.glob(f"runs/bowl*/{row['algorithm']}*/*")]
+        missed = {run["seed"]: 2 - run["X"][0][0] for run in runs}
+        assert float(row["least_violation"]) == pytest.approx(min(missed.values()))
+        assert float(row["median_violation"]) == pytest.approx(statistics.median(missed.values()))
+        assert int(row["closest_seed"]) == min(missed, key=missed.get)
+        assert (row["ranked_by"], row["best"], row["best_seed"]) == ("violation", "", "")
+
+
+def test_every_output_says_so_and_calls_nothing_the_best(study):
+    out, printed = study
+    page = (out / "report.html").read_text()
+    for text in (printed, page, (out / "tables.tex").read_text()):
+        assert text.count("no run is feasible, so the ranking is by violation") == 2
+        assert "median violation" in text and "by violation on bowl, narrow" in text
+    assert "The least infeasible design" in page
+    assert "The best design" not in page and "Best patterns" not in page
+
+
+def test_an_infeasible_design_is_not_drawn_among_the_best(study):
+    out, _ = study
+    (path,) = out.glob("runs/narrow*/near*/1.json")
+    original = path.read_text()
+    path.write_text(json.dumps(json.loads(original) | {"status": "feasible", "violation": 0}))
+    contest = read_results(out)._contests[1]
+    path.write_text(original)
+    assert contest.summary["ranked_by"] == "sll_db"
+    assert [sample.series.algorithm for sample, _ in best_beams(contest)] == ["near"]
