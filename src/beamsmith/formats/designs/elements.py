@@ -16,7 +16,8 @@ from beamsmith.formats.designs.numbering import grid_steps
 from beamsmith.formats.designs.options import Options
 from beamsmith.formats.designs.weights import read_weights
 from beamsmith.formats.tables.cells import squash
-from beamsmith.formats.tables.parsing import parse_table
+from beamsmith.formats.tables.known_formats import refuse_other_formats
+from beamsmith.formats.tables.parsing import Vocabulary, parse_table
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.text import read_text
 
@@ -64,7 +65,7 @@ def read_elements(
             f"{options.spelt('odd')} describes half of an array; "
             f"add {options.spelt('half', 'centre-first')} or edge-first"
         )
-    table = parse_table(path, read_text(path, MAX_DESIGN_BYTES), headings.is_known, MAX_ELEMENTS)
+    table = _table(path, headings.is_known)
     steps = None
     if not table.headings:
         table, steps = bare_tables.weight_list(table, options)
@@ -90,7 +91,7 @@ def read_layout(
     options = Options(
         units=units, frequency_hz=frequency_hz, shared_positions=shared_positions, flags=flags
     )
-    table = parse_table(path, read_text(path, MAX_DESIGN_BYTES), headings.is_axis, MAX_ELEMENTS)
+    table = _table(path, headings.is_axis)
     table = table if table.headings else bare_tables.coordinate_table(table)
     table, columns = _sorted_out(table, options, weights=False)
     if not columns.has(*AXES):
@@ -101,6 +102,12 @@ def read_layout(
         options.notes.append(f"Only the positions of {path.name} were used, and not {names}.")
     places = positions.listed_positions(table, columns, options)
     return _elements(table, columns, options, places, np.ones(len(places), dtype=complex))
+
+
+def _table(path: Path, known: Vocabulary) -> Table:
+    text = read_text(path, MAX_DESIGN_BYTES)
+    refuse_other_formats(path, text, "check")
+    return parse_table(path, text, known, MAX_ELEMENTS)
 
 
 def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table, Columns]:

@@ -22,7 +22,7 @@ _UNIT_IN_TEXT = re.compile(r"(?i)(?:\bin |[(\[])([cm]?m|(?:milli|centi)?met(?:re
 
 def stated_frequency(table: Table, columns: Columns) -> float | None:
     """The one frequency that the file states, in a column or above its table."""
-    found = header_fields.stated_frequencies(table)
+    found = list(dict.fromkeys(hertz for _, hertz in header_fields.frequency_lines(table)))
     for column in columns.of.get("frequency", []):
         values = table.numbers(column.index)
         table.refuse((values <= 0) | (values > 1e16), column.index, "cannot be a frequency")

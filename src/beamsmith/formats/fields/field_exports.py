@@ -1,8 +1,7 @@
-"""Finds the tables of near fields in what NEC-2, FEKO and HFSS write."""
+"""Finds the tables of near fields in what simulators write."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -12,31 +11,21 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_FIELD_BLOCKS, MAX_FIELD_SAMPLES
 from beamsmith.errors import InputError
+from beamsmith.formats.fields.blocks import NUMBER, Block, check_block_count, named_table
 from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, is_field_heading
+from beamsmith.formats.fields.nec_output import nec_blocks
 from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import METRES, symbol
 
-_NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d{1,3})?"
-_NEC_MARKS = re.compile(
-    rf"FREQUENCY *[:=] *({_NUMBER}) *MHZ|- NEAR ELECTRIC FIELDS -[^\n]*\n(?=\s*[- ]*LOCATION)", re.I
+_FEKO_HEADER = re.compile(r"(?m)^[ \t]*#(?!#).*\n(?:[ \t]*(?:(?:#|\*\*).*)?\n)*")
+_FEKO_KEY = re.compile(r'(?m)^[ \t]*#([^#:"\n]+):(.*)')
+# These say where a field was sampled. Any other key may say which field it is.
+_FEKO_SAMPLING = re.compile(
+    r"request name|frequency|coordinate system|origin|[uv]-vector|no\. of .*|excluded faces key"
+    r"|result type|(?:spatial|result) units"
 )
-_NEC_ROWS = re.compile(r"(?m)(?:^[ \t]*[-+]?\.?\d[^\n]*(?:\n\s*?(?=^[ \t]*\S)|$))+")
-_NEC_HEADINGS = ["x_m", "y_m", "z_m"] + [f"E{a}_{p}" for a in "xyz" for p in ("mag", "phase_deg")]
-_FEKO_MARKS = re.compile(rf"(?im)^[ \t]*#(?:Frequency:\s*({_NUMBER})|Configuration Name:(.*))")
-_HFSS_HEADING = re.compile(r"(?im)^(.{0,80}?)(Complex +)?(Vector|Scalar) +data +\"(.*)$")
-
-
-@dataclass(frozen=True)
-class Block:
-    """One table of a file. It is parsed only if its frequency is wanted."""
-
-    table: Callable[[], Table]
-    frequency_hz: float | None = None
-    units: str | None = None  # of its lengths, unless the user says otherwise
-    notes: list[str] = field(default_factory=list)
-    over_ground: bool = False
-    source: str = ""  # blocks from different sources are different fields
+_HFSS_HEADING = re.compile(r"(?im)^([ \t\w,]{0,80}?)(Complex +)?(Vector|Scalar) +data +\"(.*)$")
 
 
 def export_blocks(path: Path, text: str) -> list[Block] | None:
@@ -46,49 +35,12 @@ def export_blocks(path: Path, text: str) -> list[Block] | None:
         return list(_feko(path, text))
     if heading := _HFSS_HEADING.search(head):
         return [_hfss(path, text, heading)]
-    if "NUMERICAL ELECTROMAGNETICS CODE" in head.upper() or "- NEAR ELECTRIC FIELDS -" in text:
-        return list(_nec(path, text))
+    if (
+        re.search(r"(?im)^[ \t|*]*NUMERICAL ELECTROMAGNETICS CODE", head)
+        or "- NEAR ELECTRIC FIELDS -" in text
+    ):
+        return list(nec_blocks(path, text))
     return None
-
-
-def named_table(path: Path, text: str, headings: list[str], first_line: int = 1) -> Table:
-    """A table's first columns, under these headings instead of any of its own."""
-    table = parse_table(path, text, is_field_heading, MAX_FIELD_SAMPLES, first_line)
-    if table.width < len(headings):
-        raise InputError(
-            f"{path}, line {table.lines[0]}: {table.width} columns where {len(headings)} are "
-            f"expected: {shown(','.join(headings))}"
-        )
-    return replace(table, headings=headings + [""] * (table.width - len(headings)))
-
-
-def _marks(path: Path, pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
-    marks = list(islice(pattern.finditer(text), MAX_FIELD_BLOCKS + 1))
-    if len(marks) > MAX_FIELD_BLOCKS:
-        raise InputError(
-            f"{path}: more than the limit of {MAX_FIELD_BLOCKS:,} blocks; export fewer frequencies"
-        )
-    return marks
-
-
-def _nec(path: Path, text: str) -> Iterator[Block]:
-    over_ground = re.search(r"(?im)^ *PERFECT GROUND", text) is not None
-    frequency, line, read_to, found = None, 1, 0, False
-    for mark in _marks(path, _NEC_MARKS, text):
-        if mark[1]:
-            frequency = float(mark[1]) * 1e6
-        elif mark.end() > read_to:
-            if not (rows := _NEC_ROWS.search(text, mark.end())):
-                break
-            line += text.count("\n", read_to, rows.start())
-            read_to, found = rows.start(), True
-            # Fixed-width fields run together when a number fills its own.
-            table = partial(
-                named_table, path, re.sub(r"(?<=\d)-", " -", rows[0]), _NEC_HEADINGS, line
-            )
-            yield Block(table, frequency, over_ground=over_ground)
-    if not found:
-        raise InputError(f"{path}: has no NEAR ELECTRIC FIELDS; add an NE card and run NEC again")
 
 
 def _feko(path: Path, text: str) -> Iterator[Block]:
@@ -96,33 +48,57 @@ def _feko(path: Path, text: str) -> Iterator[Block]:
         raise InputError(f"{path}: is not an electric near field; export FEKO's .efe file")
     for key, default in (("Origin", [0, 0, 0]), ("U-Vector", [1, 0, 0]), ("V-Vector", [0, 1, 0])):
         for stated in re.findall(rf"(?im)^[ \t]*#{key}:(.*)", text):
-            if [float(value) for value in re.findall(_NUMBER, stated)] != default:
+            if [float(value) for value in re.findall(NUMBER, stated)] != default:
                 raise InputError(
                     f"{path}: the samples are in a local frame (#{key}); export them in global "
                     "coordinates"
                 )
-    marks = _marks(path, _FEKO_MARKS, text)
-    line, read_to, source = 1, 0, ""
-    if not any(mark[1] for mark in marks):
+    headers = list(islice(_FEKO_HEADER.finditer(text), MAX_FIELD_BLOCKS + 1))
+    check_block_count(path, len(headers))
+    if not headers:
         raise InputError(f"{path}: has no #Frequency line; export it from FEKO again")
-    for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=True):
-        line += text.count("\n", read_to, mark.start())
-        read_to = mark.start()
-        if mark[1]:
-            block = re.sub(r'(?i)"(Theta|Phi)"', r'"\1_deg"', text[mark.start() : end])
-            table = partial(parse_table, path, block, is_field_heading, MAX_FIELD_SAMPLES, line)
-            yield Block(table, float(mark[1]), "m", source=source)
-        else:
-            source = mark[2].strip()
+    line, read_to, configuration = 1, 0, dict[str, str]()
+    for header, end in zip(headers, [*(h.start() for h in headers[1:]), len(text)], strict=True):
+        line, read_to = line + text.count("\n", read_to, header.start()), header.start()
+        keys = {k.strip().lower(): " ".join(v.split()) for k, v in _FEKO_KEY.findall(header[0])}
+        if not (frequency := re.match(NUMBER, keys.get("frequency", ""))):
+            raise InputError(f"{path}, line {line}: has no #Frequency; export it from FEKO again")
+        configuration = {
+            k: v for k, v in keys.items() if k == "configuration name"
+        } or configuration
+        which = configuration | {k: v for k, v in keys.items() if not _FEKO_SAMPLING.fullmatch(k)}
+        result = keys.get("result type", "electric field values").lower()
+        which |= {} if result == "electric field values" else {"result type": result}
+        label = ", ".join(f"{key} {shown(value)}" for key, value in which.items())
+        block = re.sub(r'(?i)"(Theta|Phi)"', r'"\1_deg"', text[header.start() : end])
+        table = partial(_feko_table, path, block, keys, line)
+        unit = symbol(keys.get("spatial units", "m").lower())
+        yield Block(
+            table,
+            float(frequency[0]),
+            unit if unit in METRES else None,
+            source=frozenset(which.items()),
+            label=label or f"from line {line}",
+        )
+
+
+def _feko_table(path: Path, block: str, keys: dict[str, str], line: int) -> Table:
+    for key, wanted in (("result type", "Electric Field Values"), ("result units", "V/m")):
+        if keys.get(key, wanted).lower() != wanted.lower():
+            raise InputError(
+                f"{path}, line {line}: the {key} is {shown(keys[key])}; request {wanted} in FEKO"
+            )
+    return parse_table(path, block, is_field_heading, MAX_FIELD_SAMPLES, line)
 
 
 def _hfss(path: Path, text: str, heading: re.Match[str]) -> Block:
     mend = "in the field calculator, export the complex vector E on a Cartesian grid"
     if not heading[2] or heading[3].lower() != "vector":
         raise InputError(f"{path}: holds real or scalar values, without the phase; {mend}")
-    if re.search(r"\bH[xyz]?\b|\bJ", heading[4]) or re.findall(r"\w+", heading[1].upper()) != list(
-        "XYZ"
-    ):
+    # Along a list of points, HFSS leaves the coordinates out of the heading.
+    cartesian = re.findall(r"\w+", heading[1].upper()) in ([], list("XYZ"))
+    other = r"(?i)\b[HBD][xyz]?\b|_H\b|\bJ|conj|cross|curl|poynting|[*/]"
+    if re.search(other, heading[4]) or not cartesian:
         raise InputError(f"{path}: holds {shown(heading[0])}; {mend}")
     # HFSS writes Nan at points inside metal.
     rows, skipped = re.subn(r"(?im)^[^\n]*\bnan\b[^\n]*$", "", text[heading.end() :])
@@ -137,7 +113,7 @@ def _hfss_unit(header: str, table: Table) -> str | None:
     stated = re.search(r'(?im)^[ \t]*Unit *[:=] *"?(\w+)', header)
     unit = symbol(stated[1].lower()) if stated else "m"
     grid = re.search(r"(?i)Min: *\[(.*?)\] *Max: *\[(.*?)\]", header)
-    corners = re.findall(rf"({_NUMBER})([a-z]+)", " ".join(grid.groups())) if grid else []
+    corners = re.findall(rf"({NUMBER})([a-z]+)", " ".join(grid.groups())) if grid else []
     if len(corners) != 6 or any(symbol(name) not in METRES for _, name in corners):
         return unit if unit in METRES else None
     low, high = np.reshape([float(n) * METRES[symbol(name)] for n, name in corners], (2, 3, 1))

@@ -11,7 +11,7 @@ from beamsmith.formats.tables import complex_columns
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.complex_columns import PART_WORDS, Part
 from beamsmith.formats.tables.table import Table
-from beamsmith.formats.tables.units import DEGREES, HERTZ, METRES, symbol
+from beamsmith.formats.tables.units import DEGREES, METRES, symbol
 from beamsmith.physics.dipoles.near_field import NearField, cartesian_axes, spherical_axes
 
 COLUMNS_EXAMPLE = "x,y,z,Ex_re,Ex_im,Ey_re,Ey_im,Ez_re,Ez_im"
@@ -27,14 +27,6 @@ def is_field_heading(heading: str) -> bool:
     return _coordinate(heading) is not None or "field" in _tags(heading)
 
 
-def stated_frequencies(table: Table) -> Floats | None:
-    """Each row's frequency in hertz, if a column gives it."""
-    for column, heading in enumerate(table.headings):
-        if named := re.fullmatch(r"(?:frequency|freq|f)(?:in)?([kmgt]?hz)", squash(heading)):
-            return table.numbers(column) * HERTZ[named[1]]
-    return None
-
-
 def table_samples(table: Table, frequency_hz: float, units: str | None) -> NearField:
     """The table's samples. `units` is the unit of lengths whose headings name none."""
     points, directions = _geometry(table, units)
@@ -46,7 +38,9 @@ def table_samples(table: Table, frequency_hz: float, units: str | None) -> NearF
             scale = _VOLTS.get(found.get("volts", "v")[0], 1.0)
             if part := complex_columns.part_named(found, column, scale):
                 complex_columns.add_part(table, parts, *part)
-        elif re.search(r"(?i)(?<![a-z])E_?[xyz](?![a-z])", heading):
+            elif table.is_complex(column):
+                complex_columns.add_part(table, parts, "complex", Part(column, "", scale))
+        elif re.search(r"(?i)(?<![a-z])E_?(?:[xyz]|theta|phi|rho)(?![a-z])", heading):
             raise InputError(
                 f"{table.path}: the heading {shown(heading)} is not understood; "
                 "write it as Ex_re, Ex_im, Ex_mag, Ex_db or Ex_phase_deg, in V/m"
@@ -57,7 +51,7 @@ def table_samples(table: Table, frequency_hz: float, units: str | None) -> NearF
             f"name the columns with --columns, such as {COLUMNS_EXAMPLE}"
         )
     for name, parts in components.items():
-        if not complex_columns.is_complete(parts):
+        if not complex_columns.needed_parts(parts):
             raise InputError(
                 f"{table.path}: E{name} needs its real and imaginary parts, or its magnitude and "
                 "phase; dipoles cannot be fitted without the phase"
@@ -65,6 +59,8 @@ def table_samples(table: Table, frequency_hz: float, units: str | None) -> NearF
         if name not in directions:
             raise InputError(f"{table.path}: E{name} does not go with these coordinates")
     if components.keys() & {"x", "y"}:  # the same field may be listed in two systems
+        if len(components.keys() & set("xyz")) < len(components.keys() - set("xy")):
+            raise InputError(f"{table.path}: mixes components of two systems; keep one system's")
         components = {name: parts for name, parts in components.items() if name in "xyz"}
     names = [name for name in directions if name in components]
     values = np.array([complex_columns.complex_values(table, components[name]) for name in names])

@@ -7,23 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from beamsmith._checks import choice, number, shown
+from beamsmith._checks import choice, integer, number
 from beamsmith._limits import MAX_FIELD_SAMPLES
 from beamsmith.errors import InputError
-from beamsmith.formats.fields.field_exports import Block, export_blocks, named_table
-from beamsmith.formats.fields.field_table import (
-    COLUMNS_EXAMPLE,
-    is_field_heading,
-    stated_frequencies,
-    table_samples,
-)
+from beamsmith.formats.fields.blocks import Block, at_frequency, chosen_field
+from beamsmith.formats.fields.field_exports import export_blocks
+from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, table_samples
+from beamsmith.formats.fields.repeated_points import passes
+from beamsmith.formats.fields.table_blocks import table_blocks
 from beamsmith.formats.tables.cells import squash
-from beamsmith.formats.tables.parsing import parse_table
+from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.text import read_text
 from beamsmith.formats.tables.units import METRES, symbol
 from beamsmith.physics.dipoles.near_field import NearField, cartesian_axes
-
-_SAME_FREQUENCY = 1e-3  # files and users round
 
 
 def read_near_field(
@@ -32,30 +28,51 @@ def read_near_field(
     units: str | None = None,
     columns: str | Sequence[str] | None = None,
     ground: bool = False,
+    field: int | None = None,
 ) -> tuple[NearField, list[str]]:
     """The file's samples, and notes for the user. The keywords are the command's flags."""
     frequency = None if frequency is None else _checked_frequency(frequency)
     units = None if units is None else choice("--units", symbol(squash(str(units))), METRES)
+    field = None if field is None else integer("--field", field, 1)
     text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")
+    refuse_other_formats(path, text, "fit-dipoles")
     blocks = export_blocks(path, text)
     if blocks is not None and columns is not None:
         raise InputError(f"{path}: its format fixes the columns; leave out --columns")
-    blocks = blocks or _table_blocks(path, text, columns)
-    frequency, blocks = _at_frequency(path, blocks, frequency)
+    blocks = blocks or table_blocks(path, text, columns, units)
+    frequency, blocks = at_frequency(path, blocks, frequency)
+    notes: list[str] = []
+    sources = {block.source: block.label for block in reversed(blocks)}
+    order = list(dict.fromkeys(block.source for block in blocks))
+    if len(order) > 1:
+        source = order[chosen_field(path, [sources[key] for key in order], field, notes)]
+        blocks = [block for block in blocks if block.source == source]
+    samples = _joined(path, blocks, _checked_frequency(frequency), units)
+    rows = passes(path, samples, notes)
+    if len(order) == 1:
+        labels = [f"pass {number + 1} over the points" for number in range(len(rows))]
+        samples = samples[rows[chosen_field(path, labels, field, notes)]]
+    elif len(rows) > 1:
+        raise InputError(f"{path}: field {field} holds several at the same points; export one")
+    notes += dict.fromkeys(note for block in blocks for note in block.notes)
+    return _finished(str(path), samples, notes + _ground_notes(blocks[0].ground, ground))
+
+
+def _joined(path: Path, blocks: list[Block], frequency: float, units: str | None) -> NearField:
     parts: list[NearField] = []
+    count = 0
     for block in blocks:
         parts.append(table_samples(block.table(), frequency, units or block.units))
-        if parts[-1].names != parts[0].names or block.source != blocks[0].source:
-            raise InputError(f"{path}: mixes configurations or coordinate systems; export one")
-        _check_count(str(path), sum(map(len, parts)))
+        if parts[-1].names != parts[0].names:
+            raise InputError(f"{path}: mixes coordinate systems; export one")
+        count += len(parts[-1])
+        _check_count(str(path), count)
     points, axes, values = (
         np.concatenate([getattr(part, name) for part in parts], axis=-1)
         for name in ("points", "axes", "values")
     )
-    notes = [note for block in blocks for note in block.notes]
-    if blocks[0].over_ground and not ground:
-        notes.append("The file was computed over a perfect ground; add --ground.")
-    return _finished(str(path), NearField(frequency, points, axes, values, parts[0].names), notes)
+    values = values.conj() if blocks[0].conjugate else values
+    return NearField(frequency, points, axes, values, parts[0].names)
 
 
 def near_field_from_arrays(data: Any, frequency: float | None) -> tuple[NearField, list[str]]:
@@ -97,57 +114,19 @@ def _check_count(source: str, count: int) -> None:
         raise InputError(f"{source}: more than the limit of {MAX_FIELD_SAMPLES:,} samples")
 
 
-def _table_blocks(path: Path, text: str, columns: str | Sequence[str] | None) -> list[Block]:
-    if columns is None:
-        table = parse_table(path, text, is_field_heading, MAX_FIELD_SAMPLES)
-        if not table.headings:
-            raise InputError(
-                f"{path}: its {table.width} columns have no known headings; name them in order, "
-                f"as in --columns {COLUMNS_EXAMPLE}, and give --units"
-            )
-    else:
-        names = columns.split(",") if isinstance(columns, str) else columns
-        if not isinstance(names, list | tuple):
-            raise InputError(f"--columns takes names such as {COLUMNS_EXAMPLE}")
-        for name in map(str, names):
-            if squash(name) not in ("", "skip") and not is_field_heading(name):
-                raise InputError(
-                    f"--columns: {shown(name)} is not understood; use names such as "
-                    f"{COLUMNS_EXAMPLE}, and skip for any other column"
-                )
-        table = named_table(path, text, [str(name).strip() for name in names])
-    stated = stated_frequencies(table)
-    if stated is None:
-        return [Block(lambda: table)]
-
-    def block(frequency: float) -> Block:
-        def rows_there() -> Any:
-            kept = np.flatnonzero(stated == frequency)
-            rows, lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
-            return replace(table, rows=rows, lines=lines)
-
-        return Block(rows_there, frequency)
-
-    return [block(frequency) for frequency in np.unique(stated).tolist()]
-
-
-def _at_frequency(
-    path: Path, blocks: list[Block], wanted: float | None
-) -> tuple[float, list[Block]]:
-    stated = sorted({block.frequency_hz for block in blocks if block.frequency_hz is not None})
-    if not stated:
-        if wanted is None:
-            raise InputError(f"{path}: does not state its frequency; give --frequency HZ")
-        return wanted, blocks
-    listed = ", ".join(f"{value:.9g}" for value in stated[:8]) + ", ..." * (len(stated) > 8)
-    if wanted is None and len(stated) > 1:
-        raise InputError(f"{path}: holds fields at {listed} Hz; choose one with --frequency")
-    target = wanted or stated[0]
-    nearest = min(stated, key=lambda value: abs(value - target))
-    if abs(nearest - target) > _SAME_FREQUENCY * target:
-        raise InputError(f"{path}: holds fields at {listed} Hz, not at --frequency {target:.9g}")
-    chosen = [block for block in blocks if block.frequency_hz == nearest]
-    return _checked_frequency(nearest), chosen
+def _ground_notes(computed_over: str, ground: bool) -> list[str]:
+    if computed_over == "finite":
+        model = "--ground stands for a perfect one" if ground else "the dipoles are in free space"
+        return [
+            f"The file was computed over a finite ground, which is not perfect, but {model}. "
+            "The far field may be far off, however well the samples fit. Run NEC with GN 1, or "
+            "in free space."
+        ]
+    if computed_over == "perfect" and not ground:
+        return ["The file was computed over a perfect ground; add --ground."]
+    if computed_over == "none" and ground:
+        return ["The file was computed in free space; leave out --ground."]
+    return []
 
 
 def _finished(source: str, samples: NearField, notes: list[str]) -> tuple[NearField, list[str]]:

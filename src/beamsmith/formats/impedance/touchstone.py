@@ -4,6 +4,7 @@ import io
 import math
 import re
 import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,26 @@ _OPTIONS = re.compile(
 )
 _WORDS = {"unit": "hz khz mhz ghz", "parameter": "s y z g h", "format": "ri ma db"}
 _EXAMPLE = "such as: # GHz S RI R 50"
+_KEYWORDS = re.compile(
+    "version|number of (?:ports|frequencies|noise frequencies)|two-port data order|reference"
+    "|matrix format|mixed-mode order|network data|noise data|end"
+)
+_NUMBERS = r"((?:[ \t]*[-+]?\d[\d.]*+(?:e[-+]?\d+)?+)++)"
+_PORT_IMPEDANCE = re.compile(rf"(?i)! *Port Impedance{_NUMBERS}")
+_CONTINUED = re.compile(rf"(?i)!{_NUMBERS}")
+_DEFINITION = re.compile(r"! *S-parameter uses the (?:power|pseudo|traveling) definition")
+
+
+@dataclass
+class _Tidy:
+    """A file's lines without comments, fit for scikit-rf, and what they state."""
+
+    lines: list[str] = field(default_factory=list)
+    counts: list[tuple[int, int]] = field(default_factory=list)  # each data line's, of values
+    options: dict[str, str] = field(default_factory=dict)
+    references: list[float] = field(default_factory=list)
+    keywords: dict[str, str] = field(default_factory=dict)
+    port_impedances: list[str] = field(default_factory=list)  # HFSS's comment after each frequency
 
 
 def is_touchstone(path: Path, text: str) -> bool:
@@ -39,8 +60,9 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
     from skrf import network
     from skrf.io.touchstone import Touchstone
 
-    lines, counts, parameter = _tidied(path, text)
-    n_ports = _port_count(path, text, counts)
+    tidy = _tidied(path, text)
+    n_ports, n_frequencies = _size(path, tidy)
+    lines, parameter = _with_port_impedances(path, tidy, n_frequencies), tidy.options["parameter"]
     if port is not None and port > n_ports:
         raise InputError(f"{path}: has {n_ports} port(s), so there is no port {port}")
     stream = io.StringIO("\n".join(lines))
@@ -51,6 +73,8 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
             warnings.simplefilter("ignore")
             file = Touchstone(stream)
             matrices, z0 = file.s, np.asarray(file.z0, dtype=complex)
+            if len(tidy.references) > 1:  # version 1.1 gives each port its own
+                z0 = np.broadcast_to(np.array(tidy.references, dtype=complex), z0.shape)
             if parameter != "s":
                 # Version 1 divides impedances by the reference and multiplies admittances by it.
                 # scikit-rf undoes both the same way, so it was told that these are S.
@@ -67,7 +91,13 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
         raise InputError(f"{path}: the reference impedance must be above 0")
     if len(s11) > 1 and not np.any(np.abs(s11.imag) > 1e-12):
         raise InputError(f"{path}: {NO_PHASE}")
+    if len(s11) != n_frequencies:
+        raise InputError(f"{path}: the frequencies do not rise from row to row; export one sweep")
     notes = []
+    if (stated := tidy.keywords.get("number of frequencies", "")) not in ("", str(len(s11))):
+        notes.append(f"The file announces {shown(stated)} frequencies, and holds {len(s11)}.")
+    if "mixed-mode order" in tidy.keywords:
+        notes.append("The file is mixed-mode: a pair's lower port is its differential mode.")
     if n_ports > 1 and port is None:
         notes.append(
             f"The file has {n_ports} ports; port 1 was fitted. Choose another with --port."
@@ -84,53 +114,107 @@ def touchstone_text(sweep: Sweep, z0: float) -> str:
     )
 
 
-def _tidied(path: Path, text: str) -> tuple[list[str], list[tuple[int, int]], str]:
-    """Lines fit for scikit-rf, each data line's number and count of values, and the parameter."""
+def _tidied(path: Path, text: str) -> _Tidy:
     if text.count("\n") > 5 * MAX_FREQUENCIES:
         raise InputError(f"{path}: more than the limit of {MAX_FREQUENCIES:,} frequencies")
-    lines, counts, parameter, in_data, total = [], [], "", True, 0
+    tidy, section, total, in_impedances = _Tidy(), "network data", 0, False
     for number, line in enumerate(text.split("\n"), start=1):
+        line, where = line.strip(), f"{path}, line {number}"
         content = line.partition("!")[0].strip()
-        where = f"{path}, line {number}"
-        if content.startswith("#"):
-            if not parameter:
-                line, parameter = _option_line(where, content)
+        if in_impedances and (more := _CONTINUED.fullmatch(line)):
+            tidy.port_impedances[-1] += f" {more[1]}"
+            continue
+        found = _PORT_IMPEDANCE.fullmatch(line) if tidy.counts else None
+        in_impedances = found is not None
+        if found:
+            tidy.port_impedances.append(found[1])
+        elif _DEFINITION.fullmatch(line):
+            tidy.lines.insert(0, line)
+        elif section == "begin information":
+            section = "" if content.lower().startswith("[end information") else section
+        elif content.startswith("#"):
+            _option_line(where, content, tidy)
         elif content.startswith("["):
-            in_data = content.lower().startswith("[network data]")
-        elif content and in_data:
+            section = _keyword_line(where, content, tidy)
+        elif content and section == "network data":
             words = content.split(maxsplit=MAX_TABLE_CELLS - total)
-            if not parameter and not all(map(is_number, words)):
+            if not tidy.options and not all(map(is_number, words)):
                 continue  # a title
             total += len(words)
             if total > MAX_TABLE_CELLS:
                 raise InputError(f"{path}: more than the limit of {MAX_TABLE_CELLS:,} numbers")
-            line = " ".join(_plain_number(where, word) for word in words)
-            counts.append((number, len(words)))
-        lines.append(line)
-    if not counts:
+            if tidy.options.get("format") == "db":  # where a parameter is exactly zero
+                sizes = slice(len(words) % 2, None, 2)
+                words[sizes] = ["-9999" if _is_nothing(word) else word for word in words[sizes]]
+            tidy.lines.append(" ".join(plain_number(where, word) for word in words))
+            tidy.counts.append((number, len(words)))
+        elif content and section in ("reference", "mixed-mode order"):
+            tidy.lines[-1] += f" {content}"
+    if not tidy.counts:
         raise InputError(f"{path}: has no rows of numbers")
-    if not parameter:
-        raise InputError(f"{path}: the line that gives the units is missing; add one {_EXAMPLE}")
-    return lines, counts, parameter
+    if not tidy.options:
+        raise InputError(
+            f"{path}: the line that gives the units is missing; add the one that fits the rows, "
+            f"{_EXAMPLE} for gigahertz and real and imaginary parts, or # Hz S DB R 50 for hertz, "
+            "decibels and degrees"
+        )
+    return tidy
 
 
-def _option_line(where: str, content: str) -> tuple[str, str]:
+def _is_nothing(decibels: str) -> bool:
+    return decibels.lower().startswith(("-inf", "-1.#inf", "-\u221e"))
+
+
+def _keyword_line(where: str, content: str, tidy: _Tidy) -> str:
+    name, _, value = content[1:].partition("]")
+    name = " ".join(name.lower().replace("_", " ").split())
+    if _KEYWORDS.fullmatch(name):
+        tidy.keywords[name] = value.strip()
+        tidy.lines.append(f"[{name}] {value.strip()}")
+    elif name != "begin information":
+        raise InputError(
+            f"{where}: the keyword {shown(content)} is not read; export Touchstone version 1"
+        )
+    return name
+
+
+def _option_line(where: str, content: str, tidy: _Tidy) -> None:
+    if tidy.options and not _OPTIONS.match(content):
+        return  # a remark
     options = {"unit": "ghz", "parameter": "s", "format": "ma"}
     references = []
     for word in content[1:].lower().split():
         if kind := next((kind for kind, words in _WORDS.items() if word in words.split()), None):
             options[kind] = word
         elif is_number(word):
-            references.append(_plain_number(where, word))
+            references.append(float(plain_number(where, word)))
         elif word != "r":
             raise InputError(f"{where}: {shown(word)} has no place in an option line {_EXAMPLE}")
     if options["parameter"] in "gh":
         raise InputError(f"{where}: hybrid parameters are not read; export S, Z or Y")
-    line = f"# {options['unit']} s {options['format']} r {' '.join(references) or 50}"
-    return line, options["parameter"]
+    references = references or [50.0]
+    if not tidy.options:
+        tidy.options, tidy.references = options, references
+        tidy.lines.append(f"# {options['unit']} s {options['format']} r {references[0]}")
+    elif (options, references) != (tidy.options, tidy.references):
+        raise InputError(f"{where}: a second option line differs from the first; keep one sweep")
 
 
-def _plain_number(where: str, word: str) -> str:
+def _with_port_impedances(path: Path, tidy: _Tidy, n_frequencies: int) -> list[str]:
+    """The lines, with HFSS's port impedances if every frequency has them. One alone is a remark."""
+    count = len(tidy.port_impedances)
+    if count == n_frequencies:
+        return tidy.lines + [f"! Port Impedance {values}" for values in tidy.port_impedances]
+    if count > 1:
+        raise InputError(
+            f"{path}: {count} of {n_frequencies} frequencies have a Port Impedance comment; "
+            "export the file again, renormalised to 50 ohms"
+        )
+    return tidy.lines
+
+
+def plain_number(where: str, word: str) -> str:
+    """A finite number, spelt as Python spells it."""
     try:
         value = to_number(word, {"," if "," in word else "."})
     except ValueError:
@@ -140,11 +224,12 @@ def _plain_number(where: str, word: str) -> str:
     return repr(value)
 
 
-def _port_count(path: Path, text: str, counts: list[tuple[int, int]]) -> int:
-    """The number of ports, which in version 1 the rows tell more surely than the file's name."""
+def _size(path: Path, tidy: _Tidy) -> tuple[int, int]:
+    """How many ports and frequencies. The rows tell the ports more surely than the file's name."""
+    counts = tidy.counts
     if all(count == 2 for _, count in counts):
         raise InputError(f"{path}: {NO_PHASE}")
-    stated = re.search(r"(?im)^[ \t]*\[number of ports\]\s*(\d{1,9})", text)
+    stated = re.match(r"(\d{1,9})", tidy.keywords.get("number of ports", ""))
     # A frequency's first line holds an odd count of values, and the lines that continue it even.
     records: list[list[int]] = []
     for number, count in counts:
@@ -165,4 +250,8 @@ def _port_count(path: Path, text: str, counts: list[tuple[int, int]]) -> int:
                 f"{path}, line {number}: {count} values where a {n_ports}-port file has "
                 f"{expected} for each frequency; mend or remove the row"
             )
-    return n_ports
+    if stated and n_ports > 1:  # version 2 may break its lines anywhere, and give half a matrix
+        half = tidy.keywords.get("matrix format", "full").lower() != "full"
+        expected = 1 + n_ports * (n_ports + 1) if half else expected
+        return n_ports, sum(count for _, count in counts) // expected
+    return n_ports, sum(count == expected for _, count in records)

@@ -107,7 +107,8 @@ def heading_splits(line: str, separator: str) -> Iterator[list[str]]:
             yield _mend_brackets(split(text, separator), separator)
         yield [word.strip('"') for word in _WORD.findall(text)]
         yield re.split(r"\s{2,}|\t", text.strip())
-        yield _mend_brackets(split(text, ","), ",")
+        for other in ",;":  # RigExpert heads rows of commas with semicolons
+            yield _mend_brackets(split(text, other), other)
 
 
 def _has_brackets(text: str) -> bool:

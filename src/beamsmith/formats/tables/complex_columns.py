@@ -1,6 +1,7 @@
-"""Complex values that a table gives in two columns: real and imaginary, or size and phase."""
+"""Complex values in a table: in one column, as real and imaginary parts, or size and phase."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,9 @@ from beamsmith.formats.tables.units import phasor
 PART_WORDS = {
     "re": "realpart|real|re",
     "im": "imaginarypart|imaginary|imag|im",
-    "magnitude": "logmag|linmag|magnitude|amplitude|modulus|linear|mag|abs|amp|mod|mg",
+    "magnitude": "linmag|magnitude|amplitude|modulus|linear|mag|abs|amp|mod|mg",
     "phase": "phase|angle|cang|ang|arg|pha|ph",
-    "db": "db20|db",
+    "db": "logmag|db20|db",
     "deg": "degrees?|deg",
     "rad": "radians?|rad",
 }
@@ -59,26 +60,34 @@ def add_part(table: Table, parts: dict[str, Part], name: str, part: Part) -> Non
     parts[name] = part
 
 
-def is_complete(parts: dict[str, Part]) -> bool:
-    """Whether the parts make up a complex value."""
-    return {"re", "im"} <= parts.keys() or {"magnitude", "phase"} <= parts.keys()
+def needed_parts(parts: Collection[str]) -> tuple[str, ...]:
+    """Those of these parts that make up a complex value; none if they do not."""
+    forms = (("complex",), ("re", "im"), ("magnitude", "phase"))
+    return next((form for form in forms if all(name in parts for name in form)), ())
 
 
 def complex_values(table: Table, parts: dict[str, Part]) -> Complexes:
     """The values of a complete quantity, in SI units."""
-    if {"re", "im"} <= parts.keys():
-        real, imaginary = (_sized(table, parts[name]) for name in ("re", "im"))
-        return np.asarray(real + 1j * imaginary)
-    size, phase = parts["magnitude"], parts["phase"]
-    magnitude = _sized(table, size).real
-    table.refuse(magnitude < 0, size.column, "is a negative magnitude; put dB in the heading")
-    return phasor(magnitude, table.degrees(phase.column, phase.unit))
+    first, *others = needed_parts(parts)
+    values = part_values(table, first, parts[first])
+    if others == ["im"]:
+        return values + 1j * part_values(table, "im", parts["im"])
+    if others:
+        return phasor(values.real, table.degrees(parts["phase"].column, parts["phase"].unit))
+    return values
 
 
-def _sized(table: Table, part: Part) -> Complexes:
-    values = table.numbers(part.column)
+def part_values(table: Table, name: str, part: Part) -> Complexes:
+    """The values of one part other than a phase, in SI units."""
     decibels = part.unit == "db"
-    table.refuse(
-        (values > 600) if decibels else (np.abs(values) > 1e30), part.column, "is too large"
-    )
-    return np.asarray((10 ** (values / 20) if decibels else values) * part.scale, dtype=complex)
+    if decibels:
+        levels = table.numbers(part.column, finite=False)  # -inf dB is zero
+        table.refuse(np.isnan(levels), part.column, "is not finite; mend it or remove the row")
+        table.refuse(levels > 600, part.column, "is too large")
+        return np.asarray(10 ** (levels / 20) * part.scale, dtype=complex)
+    values = table.complexes(part.column) if name == "complex" else table.numbers(part.column)
+    table.refuse(np.abs(values) > 1e30, part.column, "is too large")
+    if name == "magnitude":
+        reason = "is a negative magnitude; if it is in decibels, put dB in the heading"
+        table.refuse(values.real < 0, part.column, reason)
+    return np.asarray(values * part.scale, dtype=complex)

@@ -36,11 +36,11 @@ def quantities(table: Table, key: str) -> Iterator[tuple[int, float, str]]:
                 raise InputError(f"{table.path}, line {number}: {shown(value)} {reason}") from None
 
 
-def stated_frequencies(table: Table) -> list[float]:
-    """The different frequencies that the titles state, in hertz."""
+def frequency_lines(table: Table) -> list[tuple[int, float]]:
+    """Each title that states a frequency with its unit: its line, and the frequency in hertz."""
     found = quantities(table, _FREQUENCY)
-    hertz = [value * HERTZ[unit] for _, value, unit in found if unit in HERTZ]
-    return list(dict.fromkeys(value for value in hertz if 0 < value < 1e18))
+    hertz = [(line, value * HERTZ[unit]) for line, value, unit in found if unit in HERTZ]
+    return [(line, value) for line, value in hertz if 0 < value < 1e18]
 
 
 def stated_length_unit(table: Table) -> str:

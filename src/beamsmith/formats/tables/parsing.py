@@ -121,7 +121,23 @@ def _headed(path: Path, lines: list[Line], separator: str, known: Vocabulary) ->
             headings = list(map(_with_unit, headings, units))
             below = below[1:]
             break
-    return _assemble(path, lines[:index], headings, below, separator)
+    table = _assemble(path, lines[:index], headings, below, separator)
+    _refuse_other_headings(table, known)
+    return table
+
+
+def _refuse_other_headings(table: Table, known: Vocabulary) -> None:
+    """Refuse a comment among the rows that heads the rest of them differently."""
+    own = list(map(cells.squash, table.headings))
+    among = [line for line in table.asides if table.lines[0] < line[0] < table.lines[-1]]
+    for line, number in list({line: number for number, line in among}.items())[:_MAX_TITLE_LINES]:
+        for names in cells.heading_splits(line[:_MAX_HEADING_LINE], table.separator):
+            heads = len(names) == table.width and 2 * sum(map(bool, map(known, names))) > len(names)
+            if heads and list(map(cells.squash, names)) != own:
+                raise InputError(
+                    f"{table.path}, line {number}: a second table starts here, under other "
+                    "headings; put its columns beside the first's, or keep one table"
+                )
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -171,7 +187,9 @@ def _assemble(
         raise InputError(f"{path}: has no rows of numbers")
     rows = [[row[i] for i in used] for row in rows]
     headings = [headings[i] for i in used] if headings else []
-    return Table(path, titles, headings, rows, [number for number, _ in body], separator)
+    asides = [line for line in below if cells.is_comment(line[1])]
+    numbers = [number for number, _ in body]
+    return Table(path, titles, headings, rows, numbers, separator, asides=asides)
 
 
 def _ragged(path: Path, number: int, found: int, width: int, separator: str) -> InputError:

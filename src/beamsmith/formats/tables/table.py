@@ -38,6 +38,7 @@ class Table:
     # For columns whose cells carry units: the unit of the values, and whether the file's
     # heading states it.
     units: dict[int, tuple[str, bool]] = field(default_factory=dict)
+    asides: list[Line] = field(default_factory=list)  # comments among and below the rows
     labels: frozenset[int] = frozenset()  # columns of names, where "1,2" is no decimal
 
     @property

@@ -19,6 +19,12 @@ _CONTAINERS = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel or Word document; save the table as CSV",
     b"\x1f\x8b": "compressed; unpack it first",
+    b"MATLAB ": "a MATLAB .mat file; save the table with writetable or writematrix",
+    b"\x93NUMPY": "a NumPy .npy file; save the array with numpy.savetxt",
+    b"\x89HDF": "an HDF5 file; export the data as text or CSV",
+    b"PAR1\x15": "a Parquet file; save the table as CSV",
+    b"\x80\x04\x95": "a Python pickle, which is never opened; save the data as text",
+    b"\x80\x05\x95": "a Python pickle, which is never opened; save the data as text",
     b"%PDF-": "a PDF; copy the table into a CSV file",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
