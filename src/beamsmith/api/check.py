@@ -16,7 +16,7 @@ from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.design_table import read_design
 from beamsmith.formats.output import plain
-from beamsmith.formats.tables.quantities import hertz, split_length, wavelengths
+from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
@@ -110,10 +110,11 @@ def check(
     problem = None if asked is None else asked.problem
     if asked is not None and not isinstance(problem, SynthesisProblem):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
+    notes: list[str] = []
     if isinstance(design, str | os.PathLike):
         title, measured = (
             Path(design).name,
-            _read(Path(design), half, odd, spacing, db, units, frequency),
+            _read(Path(design), half, odd, spacing, db, units, frequency, notes),
         )
     elif odd or db or any(each is not None for each in (half, spacing, units, frequency)):
         raise InputError(
@@ -124,7 +125,7 @@ def check(
 
     judge = AnyLine() if problem is None else problem
     metrics, limits = AnyLine().measure(measured), []
-    obstacles, cautions = judge.obstacles_to(measured), judge.cautions(measured)
+    obstacles, cautions = judge.obstacles_to(measured), notes + judge.cautions(measured)
     if problem is not None:
         metrics |= problem.measure(measured)
         limits = problem.judge(measured) + problem.judge_geometry(measured)
@@ -147,20 +148,18 @@ def _read(
     db: bool,
     units: str | None,
     frequency: float | str | None,
+    notes: list[str],
 ) -> Design:
     frequency_hz = None if frequency is None else hertz("--frequency", frequency)
-    step, unit = (None, "") if spacing is None else split_length("--spacing", spacing)
-    if unit:  # the file then has no lengths of its own
-        step = wavelengths("--spacing", spacing, frequency_hz, mend="add --frequency, as in 28GHz")
-        units, frequency_hz = None, None
     return read_design(
         path,
         half=half,
         odd=odd,
-        spacing=step,
+        spacing=spacing,
         amplitude_db=db,
         units=units,
         frequency_hz=frequency_hz,
+        notes=notes,
     )
 
 

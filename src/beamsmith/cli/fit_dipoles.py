@@ -36,6 +36,10 @@ def command(
         str | None,
         typer.Option(metavar="NAMES", help="The file's columns in order: x,y,z,Ex_re,Ex_im,..."),
     ] = None,
+    field: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Which field, if the file has several at one frequency."),
+    ] = None,
     ridge: Annotated[
         float | None,
         typer.Option(
@@ -67,6 +71,7 @@ def command(
             ground=ground,
             units=units,
             columns=columns,
+            field=field,
             ridge=ridge,
             form=form,
             algorithm=algorithm,

@@ -110,6 +110,7 @@ def fit_dipoles(
     ground: bool = False,
     units: str | None = None,
     columns: str | Sequence[str] | None = None,
+    field: int | None = None,
     ridge: float | None = None,
     form: str = "reduced",
     algorithm: Algorithm | str | None = None,
@@ -123,7 +124,7 @@ def fit_dipoles(
 
     Parameters
     ----------
-    data, frequency, dipoles, box, ground, units, columns, form
+    data, frequency, dipoles, box, ground, units, columns, field, form
         As for `beamsmith.problems.DipolesProblem`.
     ridge
         The regularisation. By default, the one that best predicts held-out samples.
@@ -135,7 +136,7 @@ def fit_dipoles(
     seed, progress = _checks.integer("seed", seed, 0), on_progress or (lambda share: None)
     if out is not None:
         OutFolder(out, ("result.json", *DipolesView.names), paths_among(data))
-    keys: dict[str, Any] = {"units": units, "columns": columns}
+    keys: dict[str, Any] = {"units": units, "columns": columns, "field": field}
     if ridge is not None:
         keys["ridge"] = ridge
     problem = DipolesProblem(data, frequency, dipoles, box, ground, form, **keys)

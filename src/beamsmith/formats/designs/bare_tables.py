@@ -39,7 +39,7 @@ def weight_list(table: Table, options: Options) -> tuple[Table, Floats | None]:
     listed = replace(table, rows=rows, lines=lines).named(["amplitude"])
     if min(down, across) == 1:
         return listed, None
-    if not declared and np.size(options.spacing) != 2:  # type: ignore[arg-type]
+    if not declared and len(options.spacings) != 2:
         plain = not listed.units and all(is_value(row[0]) or not row[0] for row in rows)
         values = listed.complexes(0, finite=False).reshape(down, across) if plain else None
         if values is None or _could_be_columns(values):
@@ -123,7 +123,7 @@ def _could_be_columns(values: Complexes) -> bool:
 
 
 def _is_setting(table: Table, line: int) -> bool:
-    keys = r"\w*(?:frequency|freq|spacing|pitch)|d|f0?"
+    keys = r"\w*(?:frequency|freq|spacing|pitch)|d[xy]?|f0?"
     numbers = [number for number, _, _ in header_fields.quantities(table, keys)]
     if header_fields.stated_length_unit(table):
         numbers += [number for number, _, _ in header_fields.fields(table, r"\w*units?")]

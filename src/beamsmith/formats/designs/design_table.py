@@ -1,13 +1,13 @@
 """Linear designs: written as CSV, and read from any file whose elements lie on a line."""
 
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.elements import Elements, read_elements
+from beamsmith.formats.designs.options import Spacing
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.linear.design import Design
 
@@ -25,7 +25,7 @@ def read_design(
     *,
     half: str | None = None,
     odd: bool = False,
-    spacing: float | Sequence[float] | None = None,
+    spacing: Spacing | None = None,
     amplitude_db: bool = False,
     units: str | None = None,
     frequency_hz: float | None = None,

@@ -1,6 +1,5 @@
 """The elements of an array of any shape, from a design file or a list of positions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from beamsmith._checks import choice, shown
 from beamsmith._limits import MAX_APERTURE, MAX_DESIGN_BYTES, MAX_ELEMENTS
-from beamsmith._types import Complexes, Floats
+from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
 from beamsmith.formats.designs import bare_tables, headings, positions
 from beamsmith.formats.designs.headings import AXES, WEIGHT_PARTS, Column, Columns
 from beamsmith.formats.designs.numbering import grid_steps
-from beamsmith.formats.designs.options import Options
+from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.known_formats import refuse_other_formats
@@ -42,7 +41,7 @@ def read_elements(
     *,
     half: str | None = None,
     odd: bool = False,
-    spacing: float | Sequence[float] | None = None,
+    spacing: Spacing | None = None,
     amplitude_db: bool = False,
     units: str | None = None,
     frequency_hz: float | None = None,
@@ -148,7 +147,7 @@ def _elements(
     )
 
 
-def _mirrored_rows(table: Table, places: Floats, options: Options) -> np.ndarray:
+def _mirrored_rows(table: Table, places: Floats, options: Options) -> Ints:
     """The rows of a half that have a twin across the origin."""
     half = options.spelt("half")
     used = np.flatnonzero(places.any(axis=0))

@@ -122,7 +122,7 @@ def is_known(heading: str) -> bool:
     """Whether a heading marks its line as a design's headings."""
     found = meaning(heading)
     if found is None:
-        return bool(re.match("(?:position|amplitude|magnitude|phase)", squash(heading)))
+        return bool(re.match("position|amplitude|magnitude|phase|q$", squash(heading)))
     return found[0] in (*AXES, *SIZES, "re", "im", "phase")
 
 

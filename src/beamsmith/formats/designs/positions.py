@@ -6,17 +6,18 @@ import numpy as np
 
 from beamsmith._checks import choice, number, shown
 from beamsmith._limits import MAX_APERTURE
-from beamsmith._types import Floats
+from beamsmith._types import Bools, Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.headings import AXES, WAVELENGTHS, Columns
 from beamsmith.formats.designs.options import Options
 from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cells import squash
+from beamsmith.formats.tables.quantities import split_length
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import HERTZ, METRES, engineering, symbol
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 
-_SPACING = "(?:element|interelement)?(?:spacing|pitch)|d"
+_SPACINGS = ("(?:element|interelement)?(?:spacing|pitch)|d", "dx|xspacing", "dy|yspacing")
 _UNIT_IN_TEXT = re.compile(r"(?i)(?:\bin |[(\[])([cm]?m|(?:milli|centi)?met(?:re|er)s)(?![-\w])")
 
 
@@ -68,36 +69,43 @@ def listed_positions(table: Table, columns: Columns, options: Options) -> Floats
 def even_positions(table: Table, columns: Columns, options: Options, steps: Floats) -> Floats:
     """Rows of x, y and z from each element's steps along x and y."""
     unit = _common_unit(table, set(), options)
-    stated = list(header_fields.quantities(table, _SPACING))
-    spacing = options.spacing
-    if spacing is None and stated:
-        line, spacing, own_unit = stated[-1]
-        unit = own_unit or unit
-        if unit not in ("", *WAVELENGTHS, *METRES):
-            raise InputError(f"{table.path}, line {line}: the spacing is not a length; mend it")
-        options.notes.append(f"The spacing is that of line {line}.")
     name = options.spelt("spacing")
-    if spacing is None:
-        if options.frequency_hz is not None or unit in METRES:
-            units = options.spelt("units")
-            raise InputError(f"{table.path}: has no positions; give {name} in the same {units}")
-        if said := next((n for n, t in table.titles if re.search(r"(?i)spac|pitch", t)), None):
-            options.notes.append(
-                f"Line {said} speaks of the spacing, and was not read: 0.5 wavelengths was "
-                f"used. Give another with {name}."
-            )
-        pair = [0.5]
-    else:
-        given = list(spacing) if isinstance(spacing, list | tuple | np.ndarray) else [spacing]
-        if len(given) not in (1, 2) or (len(given) == 2 and not steps[:, 1].any()):
-            raise InputError(f"{table.path}: {name} is one number, or two for a matrix of weights")
-        scale = _wavelengths_per(unit, table, columns, options)
-        pair = [number(name, step, 0, above=True) * scale for step in given]
+    given = [split_length(name, step) for step in options.spacings]
+    if not given:
+        given = _stated_spacings(table, options)
+    if len(given) > (2 if steps[:, 1].any() else 1):
+        raise InputError(f"{table.path}: {name} is one length, or two for a matrix of weights")
+    if not given and (options.frequency_hz is not None or unit in METRES):
+        raise InputError(f"{table.path}: has no positions; give {name}, such as 5.35mm")
+    if len(given) == 2 and given[1][1] and not given[0][1]:  # as in "5 x 7 mm"
+        given[0] = (given[0][0], given[1][1])
+    pair = [
+        number(name, step, 0, above=True) * _wavelengths_per(own or unit, table, columns, options)
+        for step, own in given or [(0.5, "wavelengths")]
+    ]
     pair = [number(name, step, 0, MAX_APERTURE, above=True) for step in pair]
     return np.column_stack([steps * pair, np.zeros(len(steps))])
 
 
-def _repeated(positions: Floats) -> np.ndarray:
+def _stated_spacings(table: Table, options: Options) -> list[tuple[float, str]]:
+    """The spacing that a line above the table states, or those along x and y."""
+    name = options.spelt("spacing")
+    found = [list(header_fields.quantities(table, key))[-1:] for key in _SPACINGS]
+    stated = found[0] or found[1] + found[2]
+    for line, _, unit in stated:
+        if unit not in ("", *WAVELENGTHS, *METRES):
+            raise InputError(f"{table.path}, line {line}: the spacing is not a length; mend it")
+        options.notes.append(f"The spacing is that of line {line}.")
+    said = (line for line, title in table.titles if re.search(r"(?i)spac(?:ing|ed)|pitch", title))
+    if not stated and (line := next(said, 0)):
+        options.notes.append(
+            f"Line {line} speaks of the spacing, and was not read: 0.5 wavelengths was used. "
+            f"Give another with {name}."
+        )
+    return [(step, unit) for _, step, unit in stated]
+
+
+def _repeated(positions: Floats) -> Bools:
     repeated = np.ones(len(positions), dtype=bool)
     repeated[np.unique(positions, axis=0, return_index=True)[1]] = False
     return repeated
@@ -131,6 +139,8 @@ def _common_unit(table: Table, headed: set[str], options: Options) -> str:
 def _wavelengths_per(unit: str, table: Table, columns: Columns, options: Options) -> float:
     name, given = options.spelt("frequency"), options.frequency_hz
     if unit not in METRES:
+        if unit not in ("", *WAVELENGTHS):
+            raise InputError(f"{table.path}: give lengths in wavelengths, {', '.join(METRES)}")
         if given is not None and not unit:
             raise InputError(
                 f"{table.path}: states no unit of length, which {name} needs; add the file's, "

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from beamsmith.formats.tables.cell_values import is_value
+from beamsmith.formats.tables.cell_values import closed_up, is_value
 from beamsmith.formats.tables.numerals import is_number
 from beamsmith.formats.tables.units import cell_unit
 
@@ -16,6 +16,7 @@ _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|DIV/0|VALUE|REF|NAME|NUM|NULL|#{3,}[,;\t
 _REMARK = re.compile(r"\s[#!]\s.*")
 _PAIR = re.compile(r"\([-+\d.eE ]+,[-+\d.eE ]+\)")
 _BRACKETED = re.compile(r"\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[+([^][]*)\]+\)?[,;]?\s*")
+_WRAPPED = re.compile(r"\[([^][;\n]*+\n[^][;]*+)\]([]),]*)")
 _UNIT_WORD = re.compile(r"\s[^-+.\d\s]")
 _QUOTED = re.compile(r'"[^"]*"')
 _FILLER = re.compile(r'[-=_+:|,;"\s]*|```\w*|"?sep=.?"?[,;\t]*|END[,;\s]*')
@@ -45,6 +46,20 @@ def is_numeric(line: str) -> bool:
     """Whether the line holds numbers alone, whatever separates them."""
     words = _words(re.sub(r'[,;|"]', " ", _PAIR.sub("0", _REMARK.sub("", line))))
     return bool(words) and all(map(is_value, words))
+
+
+def unwrapped(text: str) -> str:
+    """The text with each list that NumPy wrapped on one line. Later lines keep their numbers."""
+
+    def joined(found: re.Match[str]) -> str:
+        lines = found[1].split("\n")
+        # MATLAB's matrices run over lines too, but theirs are all as long.
+        ragged = len({len(closed_up(line).split()) for line in lines if line.strip()}) > 1
+        if (ragged or lines[0].endswith(",")) and all(map(is_numeric, lines)):
+            return f"[{' '.join(lines)}]{found[2]}" + "\n" * (len(lines) - 1)
+        return found[0]
+
+    return _WRAPPED.sub(joined, text) if "[" in text else text
 
 
 def unbracketed(line: str) -> str:

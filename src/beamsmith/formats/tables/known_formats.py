@@ -7,6 +7,7 @@ from beamsmith.errors import InputError
 
 # For each format: how its text starts, and the command that reads it, if any.
 _FORMATS = {
+    "an MDIF file": (r"(?im)^[ \t]*BEGIN[ \t]+ACDATA\b", ""),
     "a Touchstone file": (
         r"(?im)^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syz][ \t]+(?:ri|ma|db)\b",
         "fit-circuit",
@@ -20,7 +21,6 @@ _FORMATS = {
     "a CST far-field source (.ffs)": (r"(?im)^// *CST Farfield Source File", ""),
     "a CST far-field export": (r"\A\s*Theta \[deg\.\] +Phi +\[deg\.\] +Abs\(", ""),
     "a curve copied from CST (XY Data Exchange Format)": (r"\A\s*CST XY Data Exchange", ""),
-    "an MDIF file": (r"(?im)^[ \t]*BEGIN[ \t]+ACDATA\b", ""),
     "a NEC-2 input deck": (r"(?ms)^GW[ \t,]+\d.*^GE\b", ""),
     "an AntScope file (.asd)": (r'(?s)\A\s*\{.*"Measurements".*"fq"', ""),
     "JSON": (r'\A\s*(?:\[\s*)?\{\s*"', ""),

@@ -54,7 +54,7 @@ def _content_lines(path: Path, text: str, max_rows: int, first_line: int) -> lis
         raise _too_long(path, max_rows)
     lines = []
     size = 0
-    for number, line in enumerate(text.split("\n"), start=first_line):
+    for number, line in enumerate(cells.unwrapped(text).split("\n"), start=first_line):
         if len(line) > _MAX_LINE:
             raise InputError(f"{path}, line {number}: over the limit of {_MAX_LINE:,} characters")
         line = line if line.isascii() else line.translate(_TYPOGRAPHY)

@@ -57,6 +57,9 @@ class DipolesProblem(UnitCubeProblem):
         The weight that the reduced form gives to small moments; about the data's relative noise.
     units, columns
         The unit of length and the columns' names, for a file that does not state them.
+    field
+        Which field, counted from 1, of a file that has several at one frequency: its excitations,
+        modes or incident waves.
     """
 
     def __init__(
@@ -70,6 +73,7 @@ class DipolesProblem(UnitCubeProblem):
         ridge: float = 1e-4,
         units: str | None = None,
         columns: str | Sequence[str] | None = None,
+        field: int | None = None,
     ) -> None:
         self.n_dipoles = integer("dipoles", dipoles, 1, MAX_DIPOLES)
         self.ground = flag("ground", ground)
@@ -79,10 +83,12 @@ class DipolesProblem(UnitCubeProblem):
         if isinstance(data, str | os.PathLike):
             source = str(data)
             self.samples, self._notes = read_near_field(
-                Path(data), frequency, units, columns, self.ground
+                Path(data), frequency, units, columns, self.ground, field
             )
-        elif units is not None or columns is not None:
-            raise InputError("units and columns describe a file; arrays are in metres and V/m")
+        elif any(key is not None for key in (units, columns, field)):
+            raise InputError(
+                "units, columns and field describe a file; arrays are one field, in metres and V/m"
+            )
         else:
             source, (self.samples, self._notes) = "data", near_field_from_arrays(data, frequency)
         _check_samples(source, self.samples, self.n_dipoles, self.ground)
