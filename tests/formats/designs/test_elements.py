@@ -106,6 +106,12 @@ FORMS = {
     "P3:1,0.64W,10deg\nP4:1,250mW,170deg",
     "volts": table("Source,Magnitude,Phase", "T{},{}V,{}deg", PORTS, A, DEG),
     "spaced units": table("x power phase", "{} \u03bb  {} mW  {} deg", X, A**2, DEG),
+    "currents": table("n,I,Phase (deg)", "{},{},{}", PORTS, A, DEG),
+    "numbered by savetxt": table("# n amplitude phase_deg", "{:.18e} {} {}", range(9, 13), A, DEG),
+    "stated units": table(
+        "# amplitude: dB\n# phase unit: rad\nmag,phase", "{},{}", DB + 30, np.angle(W)
+    ),
+    "codes": table("x,amplitude,phase_deg,phase_code", "{},{},{},{}", X, A, DEG, PORTS),
     "two forms": table("amplitude,amplitude_db,phase_deg", "{},{:.2f},{}", A, DB, DEG),
     "cst": table(CST, "{},1\t{:.3f}\t0\t0\t{}\t{}\t0\t0\t0", PORTS, X / 10, A, DEG),
     "mm cells": table("# frequency: 2.99792458 GHz\nx,w", "{}mm,{}", 100 * X, W),
@@ -248,6 +254,11 @@ def test_following_a_messages_flags_gives_the_right_design(saved):
         ("x,coefficient\n0,1*exp(j30)\n1,2", "line 2.*not a number"),
         ("x,amplitude,attenuation_db\n0,1,0\n1,1,6", "line 3.*disagrees"),
         ("real,imag,phase_deg\n1,0,0\n0,1,-90", "line 3.*disagrees"),
+        ("x,k\n0,0.5\n1,1", "'k' is not understood"),
+        (
+            "0,0,0,1,0,0,0,0\n.5,0,0,1,30,0,0,0\n1,0,0,1,60,0,0,0\n2,0,0,1,9,0,0,0",
+            "name the columns",
+        ),
         ("x,imag\n0,1\n1,2", "add the column real"),
         ("x,w\n0,1\n1+2j,1", "line 3.*complex"),
         ("Source,Magnitude\na,1W\nb,1V", "line 3.*not in W"),
@@ -269,6 +280,12 @@ def test_a_column_or_a_remark_that_is_not_used_is_named(saved):
     assert extra.notes == ("The column 'batch' was not used.",)
     remark = read_elements(saved("# positions in mm, I think\nx\n0\n5"))
     assert remark.positions[1, 0] == 5 and "--units mm" in remark.notes[0]
+
+
+def test_rows_are_neither_lost_nor_invented(saved):
+    assert read_layout(saved("name,x\n**a**,0\nb,1\nc,3\nTotal,4")).names == ("**a**", "b", "c")
+    assert read_layout(saved("port,x\n1H,0\n1V,1")).names == ("1H", "1V")
+    assert "Line 3 looks like" in read_elements(saved("n,w\n1,1\n#2,1\n3,1")).notes[0]
 
 
 def test_ports_share_a_position_only_where_the_caller_allows_it(saved):

@@ -126,7 +126,7 @@ BARE = HEADING.replace("_m,", ",")
     [
         "x_m,y_m,z_m,Ex,Ey,Ez\n" + cells("{},{},{},{},{},{}", P, E),
         "x y z Ex Ey Ez\n" + cells("{}mm {}mm {}mm {}mV/m {}mV/m {}mV/m", 1e3 * P, 1e3 * E),
-        f"# Units: cm\n{BARE}\n{rows(E, 100 * P)}",
+        f"# Units: cm, mV/m\n{BARE}\n{rows(1e3 * E, 100 * P)}",
         f"# frequency: 2 GHz\n{HEADING}\n{rows(OTHER)}# frequency: 1 GHz\n{rows(E)}",
         f"{HEADING},Frequency\n{rows(OTHER, end=',2e9')}{rows(E, end=',1e9')}",
         f"# time convention: exp(-iwt)\n{HEADING}\n{rows(E.conj())}",

@@ -94,6 +94,7 @@ EXPORTS = {
         '"Freq [GHz]","re(S(1,1)) []","im(S(1,1)) []","re(Zo(1)) []"', RI_COMMAS + ",75", GHZ, S75
     ),
     "stated reference": table("# Reference impedance: 75 Ohm\nf_hz s11_re s11_im", RI, F, S75),
+    "stated units": table("Frequency unit: GHz\nFrequency,Z_re,Z_im", RI_COMMAS, GHZ, Z),
     "z0 in a row": table("Z0,75,\nf_hz,s11_re,s11_im", RI_COMMAS, F, S75),
     "rohde db": table("freq[Hz];db:Trc3_S11;ang:Trc3_S11;", "{};{};{};", F, DB, DEG),
     "rohde dat": table("% Version 1.00\n%\n%freq[Hz],reTrc1_S11,imTrc1_S11", RI_COMMAS, F, S),

@@ -75,6 +75,8 @@ def test_only_ordinary_files_within_the_limit_are_opened(tmp_path):
         "| aa | bb |\n|---|---|\n| -0.5 | 1250.5 |\n| 2 | 3 |",
         "2024\naa(1,1),bb(1,1)\n-0.5,1250.5\naa(1,1),bb(1,1)\n2,3",
         "aa,-0.5,2\nbb,1250.5,3",
+        "#aa;bb\n-0.5,1250.5,\n2,3,",
+        "aa,bb\n-0.5 mm,1250.5 W\n0.2 cm,3000 mW",
         "A title\n-0.5, 1250.5\n2, 3",
     ],
 )

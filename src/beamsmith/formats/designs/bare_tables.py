@@ -15,6 +15,7 @@ from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import is_comment, split, squash
 from beamsmith.formats.tables.table import Table
+from beamsmith.formats.tables.units import cell_unit
 
 _READINGS = {
     2: "position,amplitude or amplitude,phase_deg or real,imag",
@@ -44,6 +45,8 @@ def weight_list(table: Table, options: Options) -> tuple[Table, Floats | None]:
         values = listed.complexes(0, finite=False).reshape(down, across) if plain else None
         if values is None or _could_be_columns(values):
             example = _READINGS.get(across, "element,x,y,z,amplitude,phase_deg")
+            if not any(map(is_value, table.cells(0))):
+                example = "name,amplitude,phase_deg"
             raise InputError(
                 f"{table.path}: {down} rows of {across} values and no known heading. If each row "
                 f"is an element, name the columns in a first line, such as {example}. If each "
@@ -116,8 +119,12 @@ def _could_be_columns(values: Complexes) -> bool:
         mirrored = np.allclose(sizes, sizes[:, ::-1], rtol=1e-3, atol=0)
         fractions = np.all((sizes > 0) & (sizes <= 1)) and matrix.shape[1] > 3 and not runs
         switches = np.all((sizes == 0) | (sizes == 1)) and min(matrix.shape) > 3
-        wide = most < _MOST_COLUMNS and len(matrix) <= _MOST_COLUMNS  # judged the other way up
-        if matrix.shape[1] <= most and not (mirrored or fractions or switches or wide):
+        switches = switches and np.ptp(sizes, axis=0).all()
+        even = runs and len(steps) > 1 and np.allclose(steps, steps[0], rtol=0.01)
+        blank = not sizes.any(axis=0).all()  # such as z, or a rotation
+        listing = matrix is values and matrix.shape[1] <= 2 * most and (even or blank)
+        wide = matrix is not values and len(matrix) <= _MOST_COLUMNS  # judged the other way up
+        if (matrix.shape[1] <= most or listing) and not (mirrored or fractions or switches or wide):
             return True
     return False
 
@@ -125,8 +132,8 @@ def _could_be_columns(values: Complexes) -> bool:
 def _is_setting(table: Table, line: int) -> bool:
     keys = r"\w*(?:frequency|freq|spacing|pitch)|d[xy]?|f0?"
     numbers = [number for number, _, _ in header_fields.quantities(table, keys)]
-    if header_fields.stated_length_unit(table):
-        numbers += [number for number, _, _ in header_fields.fields(table, r"\w*units?")]
+    units = header_fields.fields(table, r"\w*units?|(?:amplitude|magnitude|weight)s?")
+    numbers += [number for number, _, value in units if cell_unit(value)]
     return line in numbers
 
 
@@ -139,15 +146,7 @@ def _check_titles(table: Table, options: Options) -> None:
         title = text.strip(' \t,;"')
         hints = "position|location|phase|power|attenuat|watt"
         hints += "" if options.amplitude_db else r"|\bdbm?\b"
-        if _is_setting(table, number):
-            return
-        if is_comment(text):
-            if re.search(hints, title, re.IGNORECASE):
-                scale = "in dB" if options.amplitude_db else "linear"
-                options.notes.append(
-                    f"The numbers were read as amplitudes, {scale}, whatever line {number} says. "
-                    "If they are not, add a heading such as amplitude_db, power_w or position."
-                )
+        if _is_setting(table, number) or is_comment(text):
             return
         # One word may be an unknown heading, and a closing fraction a mistyped first value.
         doubtful = " " not in title or re.fullmatch(r"(?i)(?!tab|fig)\S+ -?\d*[.,]\d+", title)

@@ -14,7 +14,9 @@ from beamsmith.formats.designs.headings import AXES, WEIGHT_PARTS, Column, Colum
 from beamsmith.formats.designs.numbering import grid_steps
 from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
-from beamsmith.formats.tables.cells import squash
+from beamsmith.formats.tables.cell_values import is_value
+from beamsmith.formats.tables.cells import split, squash
+from beamsmith.formats.tables.header_fields import with_stated_units
 from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.parsing import Vocabulary, parse_table
 from beamsmith.formats.tables.table import Table
@@ -110,9 +112,19 @@ def _table(path: Path, known: Vocabulary) -> Table:
 
 
 def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table, Columns]:
+    table = with_stated_units(table, headings.role)
     columns = headings.find_columns(table, options.notes, weights=weights)
     if {"phase", "phi", "theta", "gamma"} <= set(map(squash, table.headings)):  # CST, in degrees
         columns.of["phase"] = [Column(column.index, "deg") for column in columns.of["phase"]]
+    labels = {squash(table.rows[-1][column]) for column in columns.names}
+    if labels & {"total", "totals", "grandtotal", "sum", "mean", "average"} and table.rows[1:]:
+        options.notes.append(f"Line {table.lines[-1]} sums up the others, and was left out.")
+        table = table.only_rows(range(len(table.rows) - 1))
+    for line, text in table.asides:
+        row = split(text.lstrip("#%!*/ "), table.separator)
+        if len(row) == table.width and 2 * sum(map(is_value, row)) > len(row):
+            options.notes.append(f"Line {line} looks like an element, but is a comment.")
+            break
     return replace(table, labels=frozenset(columns.names)), columns
 
 

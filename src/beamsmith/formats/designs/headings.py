@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from beamsmith._checks import shown
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.cell_values import is_value, without_unit
@@ -53,10 +55,10 @@ _QUANTITIES: dict[str, tuple[str, set[str]]] = {
     "angle": (_part("angle|ang"), set(DEGREES)),
     "power": (f"(?:{_WEIGHT})?(?:powers?|pwr|pow|p)(?:{_WEIGHT})?", {*_LINEAR, *_DECIBELS, *WATTS}),
     "gain": (_part("gains?"), {*_LINEAR, "db", "vv"}),
-    "attenuation": ("att(?:n|en|enuation|enuator)?s?(?:setting)?", {"db"}),
+    "attenuation": ("att(?:n|en|enuation|enuator)?s?(?:setting)?|loss", {"db"}),
     "amplitude": (
         _part("amplitudes?|magnitudes?|ampl?|mag|abs|modulus|level")
-        + f"|(?:{_WEIGHT})+|[aiw]n|[aw]i?",
+        + f"|(?:{_WEIGHT})+|[aiw]n|[aw]i?|v",
         {*_FIELD, *_DECIBELS, *WATTS},
     ),
     "frequency": ("frequency|freq|f", set(HERTZ)),
@@ -70,7 +72,9 @@ _NAME = re.compile(
     "(?:element|elem|el|antenna|ant|port|source|channel|ch|station|name|label|tag|"
     "index|idx|id|number|num|nr|no|n|i|j|k|m|unnamed0|s)*"
 )
-_REMARKS = re.compile("(?:notes?|comments?|remarks?|description|serial|date|timestamp|temp).*")
+_REMARKS = re.compile(
+    "(?:notes?|comments?|remarks?|description|serial|date|timestamp|temperature).*"
+)
 _ROTATION = re.compile("(?:theta|phi|gamma|psi|yaw|pitch|roll|tilt|rot|orient|azim|elev).*")
 # A heading with one of these may move an element or change its weight.
 _WEIGHTY = re.compile(
@@ -132,6 +136,12 @@ def is_axis(heading: str) -> bool:
     return found[0] in AXES if found else _is_letter(squash(heading), "e")
 
 
+def role(heading: str) -> str | None:
+    """Whether a heading that has no unit is of a weight's size or of its phase."""
+    quantity, unit = meaning(heading) or ("", "")
+    return None if unit else {"phase": "phase", **dict.fromkeys(SIZES[:3], "weight")}.get(quantity)
+
+
 def find_columns(table: Table, notes: list[str], *, weights: bool = True) -> Columns:
     """Every column's meaning. Without `weights`, only the positions will be used."""
     columns = Columns()
@@ -140,8 +150,10 @@ def find_columns(table: Table, notes: list[str], *, weights: bool = True) -> Col
         text = squash(table.headings[index])
         if found is not None:
             columns.of.setdefault(found[0], []).append(Column(index, found[1]))
-        elif _NAME.fullmatch(text) and (text or _counts(table, index)):
+        elif _NAME.fullmatch(text) and _names_elements(table, index):
             columns.names.append(index)
+        elif text[:1] == "i" and text[1:] in ("", *AMPERES):  # a current
+            columns.of.setdefault("amplitude", []).append(Column(index, text[1:]))
         elif not _REMARKS.fullmatch(text):
             strangers.append(index)
     for quantity, (first, *others) in columns.of.items():
@@ -195,9 +207,25 @@ def _is_phi(text: str) -> bool:
     return text.startswith("phi")
 
 
-def _counts(table: Table, index: int) -> bool:
-    """Whether a column without a heading holds names or whole numbers, as pandas writes."""
-    return all(cell.isdecimal() or not is_value(cell) for cell in table.cells(index)) and not index
+def _names_elements(table: Table, index: int) -> bool:
+    """Whether a column holds names or whole numbers. Under one letter or none, they must count."""
+    lone_letter = len(squash(table.headings[index])) <= 1
+    cells = table.cells(index)
+    # CST's arrays name their elements "2,3".
+    if not lone_letter and all(re.fullmatch(r"\d+,\d+", cell) for cell in cells):
+        return True
+    if not all(map(is_value, cells)):
+        return 2 * sum(map(is_value, cells)) <= len(cells) or not lone_letter
+    try:
+        listed = np.array([float(cell) for cell in cells])
+    except ValueError:
+        return False
+    if not (np.all(np.abs(listed) < 1e15) and np.all(listed == np.round(listed))):
+        return False
+    values, counts = np.unique(listed, return_counts=True)
+    evenly = np.all(np.diff(values) == 1) and np.ptp(counts) == 0  # as a grid's indices do
+    distinct = counts.max() == 1 and squash(table.headings[index]) in ("", "n")
+    return not lone_letter or bool(evenly or distinct or np.all(np.diff(listed) > 0))
 
 
 def _pass_over(table: Table, index: int, columns: Columns, whole: bool, notes: list[str]) -> None:
@@ -213,10 +241,11 @@ def _pass_over(table: Table, index: int, columns: Columns, whole: bool, notes: l
         raise InputError(
             f"{table.path}: the column {shown(heading)} rotates the elements, or places them by "
             "angle, and neither is read; give places as x, y and z, and remove the column if the "
-            "elements all face one way"
+            "elements all face one way. If it is the phase, head it phase_deg or phase_rad"
         )
     if any(numeric):
-        doubtful = bool(_WEIGHTY.search(text)) or (varies and not whole)
+        code = whole and text.endswith("code")  # of the hardware, beside the weight it gives
+        doubtful = (bool(_WEIGHTY.search(text)) and not code) or (varies and not whole)
     else:
         doubtful = varies and bool(re.search("sign|polar|invert|state|status|unit", text))
         doubtful = doubtful or "unit" in text

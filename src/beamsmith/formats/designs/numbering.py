@@ -11,6 +11,8 @@ from beamsmith.formats.designs.headings import Columns
 from beamsmith.formats.designs.options import Options
 from beamsmith.formats.tables.table import Table
 
+_NUMBER = re.compile(r"^-?\d{1,15}\.\d*(?:[eE]\+\d\d)?$|(?:^-)?\d{1,15}")
+
 
 def grid_steps(table: Table, columns: Columns, options: Options) -> Floats:
     """Each element's steps from the centre along x and y, in the order of the rows."""
@@ -47,7 +49,7 @@ def _indices(table: Table, columns: Columns) -> list[tuple[int, Floats]]:
     grid = [c.index for quantity in ("column", "row") for c in columns.of.get(quantity, [])]
     found = []
     for column in (*grid, *columns.names):
-        numbers = [re.findall(r"(?:^-)?\d{1,15}(?:\.0+)?", cell) for cell in table.cells(column)]
+        numbers = [_NUMBER.findall(cell) for cell in table.cells(column)]
         if len(set(map(len, numbers))) == 1:
             found += [(column, v) for v in np.array(numbers, dtype=float).T if np.ptp(v) > 0]
     repeating = [(column, values) for column, values in found if len(set(values)) < len(values)]

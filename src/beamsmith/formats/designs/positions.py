@@ -14,7 +14,7 @@ from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.quantities import split_length
 from beamsmith.formats.tables.table import Table
-from beamsmith.formats.tables.units import HERTZ, METRES, engineering, symbol
+from beamsmith.formats.tables.units import HERTZ, METRES, cell_unit, engineering, symbol
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 
 _SPACINGS = ("(?:element|interelement)?(?:spacing|pitch)|d", "dx|xspacing", "dy|yspacing")
@@ -132,6 +132,11 @@ def _common_unit(table: Table, headed: set[str], options: Options) -> str:
                 f"Line {line} speaks of {found[1]}, but lengths were read as wavelengths. If they "
                 f"are not, add {options.spelt('units', symbol(found[1].lower()))} and "
                 f"{options.spelt('frequency')}."
+            )
+    for line, _, value in () if stated else header_fields.fields(table, "(?:length)?units?"):
+        if value.isalpha() and not cell_unit(value):
+            options.notes.append(
+                f"The unit on line {line} is not known; lengths were read as wavelengths."
             )
     return min(stated) if len(stated) == 1 else ""
 

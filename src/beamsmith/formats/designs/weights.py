@@ -1,5 +1,7 @@
 """Complex weights from the columns in which people keep them."""
 
+import re
+
 import numpy as np
 
 from beamsmith._checks import shown
@@ -11,6 +13,10 @@ from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import AMPERES, VOLTS, WATTS, phasor
 
 _ROUNDING = 0.015  # of the largest weight: how far two printed forms of it may differ
+_OTHER_SCALE = re.compile(
+    r"(?i)\b(?:in|unit:?) +(?:dbm?|decibels|m?w|watts)\b|\(dbm?\)|\bpowers?\b|attenuation"
+    r"|^\W*(?:position|phase)s?\W*$"
+)
 _YES, _NO = ("1", "1.0", "true", "yes", "on", "y"), ("0", "0.0", "false", "no", "off", "n")
 
 
@@ -101,6 +107,12 @@ def _amplitudes(table: Table, quantity: str, column: Column, options: Options) -
     if quantity == "power" or unit in WATTS:
         table.refuse(values < 0, index, "is a negative power; for decibels head it power_dbm")
         return np.sqrt(values * WATTS.get(unit, 1.0))
+    said = (line for line, title in table.titles if _OTHER_SCALE.search(title))
+    if quantity == "amplitude" and not unit and (line := next(said, 0)):
+        options.notes.append(
+            f"The amplitudes were read as voltage ratios, whatever line {line} says. If they are "
+            "not, head them amplitude_db, power_w, attenuation_db or position."
+        )
     if values.min() < 0 and not unit:
         # Levels in dB lie mostly below 0. Signed amplitudes do not, or stay within 1.
         if values.max() <= 0 or -values.min() > max(1.01 * values.max(), 1):

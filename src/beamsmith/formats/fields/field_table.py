@@ -27,6 +27,16 @@ def is_field_heading(heading: str) -> bool:
     return _coordinate(heading) is not None or "field" in _tags(heading)
 
 
+def role(heading: str) -> str | None:
+    """What a heading that has no unit holds, for a unit that is stated above the table."""
+    found = _tags(heading)
+    if _coordinate(heading) in (("theta", ""), ("phi", "")):
+        return "phase"
+    if "field" not in found or found.keys() & {"db", "deg", "rad", "volts"}:
+        return None
+    return "phase" if "phase" in found else "field level" if "magnitude" in found else "field"
+
+
 def table_samples(table: Table, frequency_hz: float, units: str | None) -> NearField:
     """The table's samples. `units` is the unit of lengths whose headings name none."""
     points, directions = _geometry(table, units)

@@ -12,7 +12,7 @@ from beamsmith._checks import shown
 from beamsmith._limits import MAX_FIELD_SAMPLES
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.blocks import Block, check_block_count, named_table
-from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, is_field_heading
+from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, is_field_heading, role
 from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import squash
@@ -36,7 +36,7 @@ def table_blocks(
     path: Path, text: str, columns: str | Sequence[str] | None, units: str | None
 ) -> list[Block]:
     """A block for each frequency and each source that the table's columns or settings name."""
-    table = _table(path, text, columns)
+    table = header_fields.with_stated_units(_table(path, text, columns), role)
     everywhere = replace(table, titles=table.titles + table.asides)
     unit = header_fields.stated_length_unit(everywhere)
     if unit and units and unit != units:

@@ -17,6 +17,7 @@ from beamsmith.formats.impedance.touchstone import NO_PHASE, plain_number
 _START = re.compile(r"(?im)^[ \t]*CITIFILE A\.\d")
 _OWN_PORT = re.compile(r"([SZY])(?:\[(\d{1,2}),\2\]|(\d)\3|)")
 _FORMATS = ("RI", "MAGANGLE", "DBANGLE")
+_CHUNK = 5_000
 _MEND = "save one sweep, or save it as Touchstone (.s1p)"
 
 
@@ -106,7 +107,7 @@ def _segment(where: str, words: list[str], room: int) -> list[str]:
 
 def _frequencies(path: Path, package: _Package) -> list[str]:
     names = [name for name, _, _ in package.variables]
-    if "FREQ" not in names or len(package.values) != len(names):
+    if "FREQ" not in names or len(package.values) != len(names) or not all(package.values):
         raise InputError(f"{path}: a CITIfile with no list of frequencies; {_MEND}")
     for name, values in zip(names, package.values, strict=True):
         if name != "FREQ" and len(values) > 1:
@@ -121,15 +122,27 @@ def _read(
     path: Path, frequencies: list[str], package: _Package, index: int
 ) -> tuple[Floats, Complexes]:
     """One DATA list. scikit-rf is shown it alone, as S11, because it needs whole matrices."""
-    from skrf.io.citi import Citi
-
     name, layout = package.data[index]
     if layout not in _FORMATS:
         raise InputError(f"{path}: {shown(f'{name} {layout}')} {NO_PHASE}")
     if any(row.count(",") != 1 for row in package.blocks[index]):
         raise InputError(f"{path}: each row of {shown(name)} needs two numbers; {_MEND}")
+    # scikit-rf's time grows as the square of a list's length.
+    starts = range(0, len(frequencies), _CHUNK)
+    rows = package.blocks[index]
+    parts = [
+        _parsed(path, frequencies[i : i + _CHUNK], layout, rows[i : i + _CHUNK]) for i in starts
+    ]
+    return np.concatenate([f for f, _ in parts]), np.concatenate([values for _, values in parts])
+
+
+def _parsed(
+    path: Path, frequencies: list[str], layout: str, rows: list[str]
+) -> tuple[Floats, Complexes]:
+    from skrf.io.citi import Citi
+
     lines = [f"VAR FREQ MAG {len(frequencies)}", f"DATA S[1,1] {layout}", "VAR_LIST_BEGIN"]
-    lines += [*frequencies, "VAR_LIST_END", "BEGIN", *package.blocks[index], "END"]
+    lines += [*frequencies, "VAR_LIST_END", "BEGIN", *rows, "END"]
     stream = io.StringIO("\n".join(lines))
     stream.name = "data.cti"
     try:

@@ -57,6 +57,17 @@ def is_known(heading: str) -> bool:
     return frequency_unit(heading) is not None or meaning(heading, []) is not None
 
 
+def role(heading: str) -> str | None:
+    """What a heading that has no unit holds, for a unit that is stated above the table."""
+    if frequency_unit(heading) == "":
+        return "frequency"
+    found = meaning(heading, [])
+    if found is None or found.unit:
+        return None
+    is_level = found.part == "magnitude" and found.kind in ("s", "")
+    return "level" if is_level else "phase" if found.part == "phase" else None
+
+
 def frequency_unit(heading: str) -> str | None:
     """The unit of a column of frequencies, which may be ""; None for any other column."""
     text = squash(heading)

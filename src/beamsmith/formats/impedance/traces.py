@@ -15,6 +15,7 @@ from beamsmith.formats.impedance.touchstone import NO_PHASE
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.complex_columns import Part, part_values
+from beamsmith.formats.tables.header_fields import with_stated_units
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import HERTZ, SURELY_HERTZ, phasor
 
@@ -61,6 +62,7 @@ def table_traces(table: Table, port_names: list[str]) -> tuple[list[Trace], list
             "screen showed: frequency_hz,R,X for a Smith chart in R+jX, or "
             "frequency_hz,S11_re,S11_im for Real/Imag"
         )
+    table = with_stated_units(table, headings.role)
     units = {i: headings.frequency_unit(heading) for i, heading in enumerate(table.headings)}
     named = [i for i, unit in units.items() if unit is not None]
     if not named:

@@ -12,7 +12,11 @@ from beamsmith.formats.tables.units import cell_unit
 SPACES = " "
 
 # Spreadsheets' error values start with # too, and must not vanish as comments.
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|DIV/0|VALUE|REF|NAME|NUM|NULL|#{3,}[,;\t])|[%!*]|//)+')
+# Nor may a first cell in Markdown's bold.
+_COMMENT = re.compile(
+    r'\s*"?(?!\*\*\w[^*]{0,80}\*\*)'
+    r"(?:#(?!N/A|DIV/0|VALUE|REF|NAME|NUM|NULL|#{3,}[,;\t])|[%!*]|//)+"
+)
 _REMARK = re.compile(r"\s[#!]\s.*")
 _PAIR = re.compile(r"\([-+\d.eE ]+,[-+\d.eE ]+\)")
 _BRACKETED = re.compile(r"\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[+([^][]*)\]+\)?[,;]?\s*")

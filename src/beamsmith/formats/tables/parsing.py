@@ -94,7 +94,8 @@ def _headed(path: Path, lines: list[Line], separator: str, known: Vocabulary) ->
     # One line of numbers may be a title, such as a count; two in a row are data.
     end = next((i for i in range(len(top)) if all(numeric[i : i + 2])), len(top))
     last = next(line for _, line in reversed(lines) if not cells.is_comment(line))
-    width = len(cells.split(lines[end][1] if end < len(top) else last, separator))
+    row = cells.split(lines[end][1] if end < len(top) else last, separator)
+    widths = (len(row), len(row) - (row[-1:] == [""]))  # a row may end in a separator
     best: tuple[tuple[int, bool], int, list[str], str] | None = None
     for index, (_, line) in enumerate(top[:end]):
         if best is not None and (numeric[index] or line == best[3]):
@@ -102,7 +103,7 @@ def _headed(path: Path, lines: list[Line], separator: str, known: Vocabulary) ->
         if len(line) > _MAX_HEADING_LINE:
             continue
         for way, headings in enumerate(cells.heading_splits(line, separator)):
-            fits = len(headings) == width
+            fits = len(headings) in widths
             plain = way == 0 and not cells.is_comment(line)
             count = sum(bool(known(heading)) for heading in headings) if fits or plain else 0
             plain = plain and (separator != cells.SPACES or count == len(headings))

@@ -11,7 +11,7 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.tables.cell_values import is_complex, to_complex, without_unit
+from beamsmith.formats.tables.cell_values import is_complex, is_value, to_complex, without_unit
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.numerals import decimal_marks, is_number, to_number
 from beamsmith.formats.tables.units import DEGREES, FAMILIES, SPELT, symbol
@@ -51,7 +51,9 @@ class Table:
         headings, units = list(headings), {}
         for column, heading in enumerate(headings):
             carried = (without_unit(row[column])[1] for row in self.rows)
-            if unit := next(filter(None, carried), ""):
+            unit = next(filter(None, carried), "")
+            # Among names such as 1H and 1V, V is no unit.
+            if unit and 2 * sum(map(is_value, self.cells(column))) > len(self.rows):
                 stated = last_word(heading) in FAMILIES
                 units[column] = (last_word(heading) if stated else unit, stated)
                 headings[column] = heading if stated else f"{heading} [{SPELT.get(unit, unit)}]"
@@ -98,7 +100,7 @@ class Table:
         text, unit = without_unit(cell)
         value = to_complex(text, self._marks)
         if unit and not wanted:
-            raise ValueError("carries a unit; add a first line that names the columns")
+            raise ValueError("carries a unit, in a column that is not all numbers; mend the column")
         if not unit and not in_heading and value:
             raise ValueError("has no unit, where other cells of the column do; give it one")
         if unit in ("", wanted):
