@@ -10,6 +10,12 @@ _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<group>[,.' ])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d+)?"
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a fraction, or over a thousand
+_PLAIN_LINES = re.compile(r"(?:[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+\n)*+")
+
+
+def are_plain(cells: Iterable[str]) -> bool:
+    """Whether every cell is spelt as programs spell numbers. This is quick on long columns."""
+    return _PLAIN_LINES.fullmatch("\n".join(cells) + "\n") is not None
 
 
 def is_number(cell: str) -> bool:

@@ -13,7 +13,7 @@ from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.cell_values import is_complex, is_value, to_complex, without_unit
 from beamsmith.formats.tables.cells import squash
-from beamsmith.formats.tables.numerals import decimal_marks, is_number, to_number
+from beamsmith.formats.tables.numerals import are_plain, decimal_marks, is_number, to_number
 from beamsmith.formats.tables.units import DEGREES, FAMILIES, SPELT, symbol
 
 Line = tuple[int, str]
@@ -50,6 +50,8 @@ class Table:
         """The table under these headings. A unit that a column's cells carry joins its heading."""
         headings, units = list(headings), {}
         for column, heading in enumerate(headings):
+            if are_plain(self.cells(column)):
+                continue
             carried = (without_unit(row[column])[1] for row in self.rows)
             unit = next(filter(None, carried), "")
             # Among names such as 1H and 1V, V is no unit.
@@ -82,7 +84,10 @@ class Table:
     def complexes(self, column: int, *, finite: bool = True) -> Complexes:
         """One column's real or complex values, in the unit of its heading."""
         values = np.empty(len(self.rows), dtype=complex)
-        for index, row in enumerate(self.rows):
+        plain = column not in self.units and self._marks == {"."} and are_plain(self.cells(column))
+        if plain:
+            values[:] = list(map(float, self.cells(column)))
+        for index, row in enumerate(() if plain else self.rows):
             if not row[column]:
                 raise self.error(index, column, "is empty; fill it in or remove the row")
             try:
