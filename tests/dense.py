@@ -23,11 +23,13 @@ class Dense:
 
     def steps_to_first_minimum(self, side):
         db = self.db[self.top :: side]
-        minima = np.flatnonzero((db[:-1] < 10 * np.log10(0.5)) & (db[1:] > db[:-1]))
+        minima = np.flatnonzero((db[:-1] < 10 * np.log10(0.5)) & (db[1:] > db[:-1] + 1e-12))
         return minima[0] if len(minima) else len(db) - 1
 
     def sll(self, edge=None, steer=0):
-        levels = [self.db[self.top :: s][self.steps_to_first_minimum(s) :].max() for s in (-1, 1)]
+        beyond = [self.db[self.top :: s][self.steps_to_first_minimum(s) + 1 :] for s in (-1, 1)]
+        farther_endfire = self.db[0 if self.angles[self.top] > 0 else -1]
+        levels = [side.max() for side in beyond if len(side)] or [farther_endfire]
         if edge is not None:
             levels.append(self.db[np.abs(self.angles - steer) >= edge].max())
             levels += [self.highest(a, a) for a in (steer - edge, steer + edge) if abs(a) <= 90]

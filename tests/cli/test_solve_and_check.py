@@ -70,8 +70,12 @@ def test_a_missed_specification_exits_1_with_the_closest_design(run):
 @pytest.mark.parametrize(
     ("line", "code", "warning"),
     [
-        ("sll-16 --set steer=85 --set spacing=0.4", 0, "runs into endfire at 90"),
-        ("sll-16 --set spacing=1.2", 0, "well below 1.00 wavelengths"),
+        (
+            "sll-16 --set steer=85 --set spacing=0.4 --set sidelobes_from=30",
+            0,
+            "runs into endfire at 90",
+        ),
+        ("sll-16 --set spacing=1.2", 0, "grating lobe at 56.4 degrees"),
         ("mask-40 --set mask=[[-90,5,-25,-25]]", 1, "set complex = true"),
         (
             "mask --set n_elements=4 --set shape=[[-40,40,0,0]] --set mask=[[50,90,-30,-30]]",

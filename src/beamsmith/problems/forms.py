@@ -5,8 +5,10 @@ A problem may have a method `convex_form()` that returns a `ConvexForm` or None,
 compromise to be tried.
 """
 
+import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -29,7 +31,18 @@ class Rows(NamedTuple):
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
-class ConvexForm(ABC):
+class _Limited:
+    """A form whose limits, such as nulls, can be given up one by one if not all can be met."""
+
+    n_limits: int = 0  # 0: they cannot be told apart
+    partial: bool = False  # it leaves out a part of the specification
+
+    def keeping(self, kept: Sequence[int]) -> Self:
+        """The `partial` form with only these limits, which are numbered from the easiest."""
+        raise NotImplementedError
+
+
+class ConvexForm(_Limited, ABC):
     """Minimise t, a ratio of fields, where `normal @ z = 1` and every row holds.
 
     There may be infinitely many rows: the solver asks for those that matter. 20 log10 of the
@@ -40,6 +53,8 @@ class ConvexForm(ABC):
     upper: Floats
     normal: Floats
     covers: str | None = None  # None: the least t proves nothing
+    covers_the_box: bool = True  # so that its bound holds for any algorithm's design too
+    useful_level_db: float = math.inf  # a limit is given up rather than have t above this
 
     @abstractmethod
     def first_rows(self) -> Rows:
@@ -62,6 +77,16 @@ class ConvexForm(ABC):
 
     n_variants: int = 0  # how many evenly spaced variants must be tried whatever the gap
 
+    def around(self, x: Floats) -> "ConvexForm | None":
+        """The variant that covers a design, if each covers a class of its own."""
+        return None
+
+    def successor(self, x: Floats, score_db: float) -> "ConvexForm | None":
+        """Another form to solve, given the best design so far and its score."""
+        return None
+
+    allowance_db: float = 0.0  # a successor's design is taken unless it scores this much worse
+
 
 class Linearisation(NamedTuple):
     """An objective f and constraints g <= 0 at a point, with their gradients (a row per g)."""
@@ -72,7 +97,7 @@ class Linearisation(NamedTuple):
     dg: Floats
 
 
-class SmoothForm(ABC):
+class SmoothForm(_Limited, ABC):
     """The problem, or a relaxation of it, as a smooth programme in variables z of its choosing.
 
     For a minimax problem, make the level one of the variables, and each piece a constraint.

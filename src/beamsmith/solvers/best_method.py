@@ -13,6 +13,7 @@ from beamsmith.errors import InputError
 from beamsmith.registry import get_algorithm
 from beamsmith.solvers import convex, multistart
 from beamsmith.solvers.counted_run import run_algorithm
+from beamsmith.solvers.easing import eased_smooth_form
 from beamsmith.solvers.grading import grade
 from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import Optimum
@@ -92,6 +93,12 @@ def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress
             rng,
             lambda share, i=i: progress((i + 0.9 * share) / len(forms)),  # type: ignore[misc]
         )
+        if optima[0].rank[0] and smooth.n_limits > 1:
+            eased, n_trials = eased_smooth_form(smooth, rng)
+            n_points += n_trials
+            if eased is not None:
+                optima, n_more = multistart.search(eased, rng, lambda share: None)
+                smooth, n_points = eased, n_points + n_more
         _add(found, *smooth.finish([optimum.z for optimum in optima], rng), n_points)
     return found
 

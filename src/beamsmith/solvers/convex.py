@@ -1,37 +1,32 @@
-"""Convex forms: add the true peaks as rows until the continuous pattern holds."""
+"""Convex forms: the best design of a form and its relatives, and a bound that covers it."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from pymoo.core.problem import Problem
 
-from beamsmith._types import Floats
-from beamsmith.problems.forms import ConvexForm, Rows
-from beamsmith.solvers.grading import Grade, grade
+from beamsmith.problems.forms import ConvexForm
+from beamsmith.solvers.easing import eased_convex_form
+from beamsmith.solvers.exchange import Answer, solve_form
+from beamsmith.solvers.grading import Grade, grade, grade_by_count
 from beamsmith.solvers.inquiry import Inquiry
-from beamsmith.solvers.linear_programme import (
-    LOWEST_LEVEL,
-    MARGIN,
-    proven_level,
-    row_sizes,
-    solve_rows,
-)
+from beamsmith.solvers.linear_programme import LOWEST_LEVEL
+
+__all__ = ["OPTIMAL_DB", "Answer", "general_bound", "proven_bound_db", "solve_convex"]
 
 OPTIMAL_DB = 0.005  # a design this near its bound is called optimal
 _WORTH_A_BOUND = 500  # variables; past this, a yardstick would take minutes to work out
-_ROUNDS = 40
-_LEVEL_TOLERANCE = 5e-5  # 0.0004 dB
+_MOST_MOVES = 12
+
+Progress = Callable[[float], None]
 
 
-@dataclass(frozen=True)
-class Answer:
-    """A form's design, and its proven bound if the specification can be met."""
-
-    x: Floats
-    bound_db: float | None
-    covers: str | None
+class _Tried(NamedTuple):
+    graded: Grade
+    answer: Answer
 
 
 def general_bound(inquiry: Inquiry) -> Answer | None:
@@ -39,7 +34,7 @@ def general_bound(inquiry: Inquiry) -> Answer | None:
     form = inquiry.convex_form
     if form is None or form.n_variants or inquiry.problem.n_var > _WORTH_A_BOUND:
         return None
-    return solve_form(form)
+    return solve_form(form) if form.covers_the_box else None
 
 
 def proven_bound_db(problem: Problem) -> float | None:
@@ -48,115 +43,74 @@ def proven_bound_db(problem: Problem) -> float | None:
     return None if answer is None else answer.bound_db
 
 
-def solve_convex(
-    inquiry: Inquiry, form: ConvexForm, on_progress: Callable[[float], None]
-) -> Answer | None:
+def solve_convex(inquiry: Inquiry, form: ConvexForm, on_progress: Progress) -> Answer | None:
     """The best design of a form and its variants, or the closest one. None if the solver fails."""
-    answer = solve_form(form, on_progress=on_progress)
+    answer = solve_form(form, on_progress)
     if answer is None:
-        return _closest(form)
-    graded = grade(inquiry, answer.x)
-    floor = 20 * math.log10(LOWEST_LEVEL) if answer.bound_db is None else answer.bound_db
-    settled = graded.met and graded.value <= floor + OPTIMAL_DB and not form.n_variants
-    if settled or form.variant(0.5) is None:
-        return answer
-    best = _best_variant(inquiry, form, (graded, answer), on_progress)
-    return best if best.covers else replace(answer, x=best.x)
+        eased = eased_convex_form(form)
+        if not isinstance(eased, ConvexForm):
+            return eased
+        form, answer = eased, solve_form(eased)
+        if answer is None:
+            return None
+    best, latest, movable = _best_of_family(inquiry, form, answer, on_progress), form, True
+    while (successor := latest.successor(best.answer.x, best.graded.value)) is not None:
+        latest = successor
+        if (first := solve_form(latest)) is not None:
+            rival = _best_of_family(inquiry, latest, first, lambda share: None)
+            if rival.graded._replace(value=rival.graded.value - latest.allowance_db) < best.graded:
+                best, movable = rival, not latest.allowance_db
+    return _covered(inquiry, form, best, movable) or replace(answer, x=best.answer.x)
 
 
-def solve_form(
-    form: ConvexForm,
-    change: Callable[[Rows], Rows] = lambda rows: rows,
-    on_progress: Callable[[float], None] = lambda share: None,
-) -> Answer | None:
-    """Solve one form, with its rows passed through `change`. None if they cannot all hold."""
-    found = _exchange(form, change, on_progress)
-    if found is None:
-        return None
-    z, _, bound = found
-    proven = form.covers is not None and bound > 0
-    return Answer(form.to_x(z), 20 * math.log10(bound) if proven else None, form.covers)
+def _tried(inquiry: Inquiry, form: ConvexForm, answer: Answer) -> _Tried:
+    # What a form leaves out must not decide between its designs.
+    return _Tried((grade_by_count if form.partial else grade)(inquiry, answer.x), answer)
 
 
-def _exchange(
-    form: ConvexForm, change: Callable[[Rows], Rows], on_progress: Callable[[float], None]
-) -> tuple[Floats, float, float] | None:
-    """The solution, its level and the proven level."""
-    rows, level, bound, found = change(form.first_rows()), 0.01, 0.0, None
-    for turn in range(_ROUNDS):
-        vertex = solve_rows(form, rows, level)
-        if vertex is None:
-            return found if found is not None and level < 1e-6 else None  # past precision's end
-        bound = max(bound, proven_level(form, rows, vertex))
-        well_scaled, rising = vertex.level > 0.01 * level, vertex.level > level * (1 + 1e-4)
-        level = max(vertex.level, 1e-3 * level)
-        found = vertex.z, vertex.level, bound
-        tightest = form.rows_at(vertex.z)
-        fresh = rows if tightest is None else change(tightest)
-        excess = _excess(fresh, vertex.z, level)
-        allowed = np.where(fresh.slope > 0, _LEVEL_TOLERANCE, np.where(fresh.slope < 0, 0.5, 1e-9))
-        if well_scaled and (excess <= allowed).all():
+def _covered(inquiry: Inquiry, form: ConvexForm, best: _Tried, movable: bool) -> Answer | None:
+    """The design, with the bound of the variant that covers it; None if one form covers all.
+
+    That variant may hold a better design, which another covers. It is followed if `movable`.
+    """
+    for moves_left in range(_MOST_MOVES if movable else 0, -1, -1):
+        around = form.around(best.answer.x)
+        if around is None:
+            return None
+        answer = solve_form(around)
+        if answer is None or answer.bound_db is None:
             break
-        on_progress(1 - 0.7 ** (turn + 1))
-        # Slack samples only slow the solver, but dropping them while the level stands can cycle.
-        keep = (
-            (_excess(rows, vertex.z, level) > -0.3) | (rows.slope <= 0) | (not rising or not turn)
-        )
-        new = excess > -MARGIN / 2 if tightest is not None else np.zeros(len(excess), bool)
-        rows = Rows.stacked([Rows(*(c[keep] for c in rows)), Rows(*(c[new] for c in fresh))])
-    return found
+        rival = _tried(inquiry, around, answer)
+        if not moves_left or rival.graded.value > best.graded.value - OPTIMAL_DB / 10:
+            return replace(
+                answer, x=best.answer.x, bound_db=min(answer.bound_db, best.graded.value)
+            )
+        best = rival
+    return Answer(best.answer.x, None, None)
 
 
-def _excess(rows: Rows, z: Floats, level: float) -> Floats:
-    return (rows.matrix @ z - rows.slope * level - rows.limit) / row_sizes(rows, level)
-
-
-def _closest(form: ConvexForm) -> Answer | None:
-    """Raise all limits by the fewest dB that lets them hold, and solve under those."""
-
-    def limits_alone(rows: Rows) -> Rows:
-        kept = rows.slope == 0
-        limit = rows.limit[kept]
-        return Rows(rows.matrix[kept], limit.clip(0) / smallest, limit.clip(None, 0))
-
-    limits = form.first_rows().limit
-    smallest = float(limits[limits > 0].min(initial=1.0))
-    least = _exchange(form, limits_alone, lambda share: None)
-    if least is None:
-        return None
-    factor = max(least[1] / smallest * (1 + 10 * _LEVEL_TOLERANCE), 1.0)
-    relaxed = solve_form(
-        form, lambda rows: rows._replace(limit=np.maximum(rows.limit, rows.limit.clip(0) * factor))
-    )
-    return Answer(form.to_x(least[0]) if relaxed is None else relaxed.x, None, None)
-
-
-def _best_variant(
-    inquiry: Inquiry,
-    form: ConvexForm,
-    plain: tuple[Grade, Answer],
-    on_progress: Callable[[float], None],
-) -> Answer:
-    """Scan the variants, then close in on the best few."""
+def _best_of_family(
+    inquiry: Inquiry, form: ConvexForm, answer: Answer, on_progress: Progress
+) -> _Tried:
+    """The form's own design if nothing can beat it. Else scan the variants, and close in."""
     from scipy.optimize import minimize_scalar
 
-    def ranked(graded: Grade, answer: Answer) -> tuple[Grade, Answer]:
-        if answer.bound_db is None or not form.n_variants:
-            return graded, answer
-        # Each variant bounds a class of its own, and may give a design from a better class. So the
-        # lowest bound wins: its design is as good as any, and belongs to it.
-        bound = min(answer.bound_db, graded.value)
-        return Grade(0.0, False, answer.bound_db), replace(answer, bound_db=bound)
-
-    tried = [ranked(*plain)]
+    tried = [_tried(inquiry, form, answer)]
+    graded = tried[0].graded
+    floor = 20 * math.log10(LOWEST_LEVEL) if answer.bound_db is None else answer.bound_db
+    floor = answer.level_db if form.partial else floor
+    settled = (graded.met or form.partial) and graded.value <= floor + OPTIMAL_DB
+    if (settled and not form.n_variants) or form.variant(0.5) is None:
+        return tried[0]
 
     def value(share: float) -> float:
         variant = form.variant(share)
-        answer = None if variant is None else solve_form(variant)
-        if answer is None:
+        found = None if variant is None else solve_form(variant)
+        if found is None:
             return 1e3
-        tried.append(ranked(grade(inquiry, answer.x), answer))
-        return tried[-1][0].value
+        tried.append(_tried(inquiry, form, found))
+        # A variant may give a design of another's class, whose score says little about the share.
+        return found.level_db if form.n_variants else tried[-1].graded.value
 
     affordable = int(np.clip(3e5 / len(form.normal) ** 2, 7, 41))
     shares = np.linspace(0, 1, min(form.n_variants or affordable, affordable))
@@ -171,4 +125,4 @@ def _best_variant(
         minimize_scalar(
             value, bounds=around, method="bounded", options={"xatol": 3e-4, "maxiter": 16}
         )
-    return min(tried, key=lambda pair: pair[0])[1]
+    return min(tried, key=lambda each: each.graded)

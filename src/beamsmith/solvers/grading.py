@@ -30,3 +30,10 @@ def grade(inquiry: Inquiry, x: Floats) -> Grade:
     by_cost = missed and all(limit.value != score for limit in limits)
     value = float(F[0, 0]) if score is None or by_cost else score
     return Grade(float(violations[0]), missed, value if math.isfinite(value) else math.inf)
+
+
+def grade_by_count(inquiry: Inquiry, x: Floats) -> Grade:
+    """As `grade`, where some limits are given up: it counts how many miss, not by how much."""
+    n_missed, score = sum(not limit.met for limit in inquiry.limits(x)), inquiry.score(x)
+    value = float(inquiry.scores(x[None])[0][0, 0]) if score is None else score
+    return Grade(n_missed, bool(n_missed), value)

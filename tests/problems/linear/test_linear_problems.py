@@ -213,7 +213,7 @@ def test_a_split_batch_is_the_same_in_any_kind_of_worker(method):
         ("sll-16", {"n_elements": 4.5}, "whole number.*got 4.5"),
         ("sll-16", {"n_elements": 10**9}, "at most 10,000"),
         ("sll-16", {"spacing": 1e6}, "the limit is 10,000"),
-        ("sll-16", {"spacing": float("nan")}, "finite number, at least 0.001; got nan"),
+        ("sll-16", {"spacing": float("nan")}, "finite number.*got nan"),
         ("sll-16", {"nulls": [104]}, "angles_from"),
         ("sll-16", {"sidelobes_from": 104}, "degrees off the beam"),
         ("sll-16", {"null_depth_db": 80}, "at most 0; got 80"),

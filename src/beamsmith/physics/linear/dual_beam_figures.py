@@ -6,7 +6,7 @@ import numpy as np
 
 from beamsmith._types import Floats, Ints
 from beamsmith.physics.jit import inlined, kernel
-from beamsmith.physics.linear.main_lobe import first_drop, mirror, sidelobe_power
+from beamsmith.physics.linear.main_lobe import first_drop, highest_sidelobe, mirror
 from beamsmith.physics.linear.quintic_pattern import decibels, extremes, turning_points
 from beamsmith.physics.trig import TWO_PI, cos_sin
 
@@ -67,7 +67,7 @@ def _beam_figures(curve: Floats, flat_u: float) -> tuple[float, float, float, fl
         if powers[i] > powers[top]:
             top = i
     # A split beam's other half is a sidelobe at 0 dB, so it cannot pass for a good one.
-    peak, sidelobe = powers[top], sidelobe_power(powers, top)
+    peak, sidelobe = powers[top], powers[highest_sidelobe(places, powers, top, top)]
     dip = extremes(curve, half_places, half_powers, 0.0, flat_u * (curve.shape[1] - 1))[0]
     return (
         decibels(sidelobe / peak),

@@ -35,14 +35,29 @@ def lobe_end(powers: Floats, top: int, side: int) -> int:
 
 
 @kernel
-def sidelobe_power(powers: Floats, top: int) -> float:
-    """The highest power outside the main lobe. Both endfire directions always count."""
-    left, right = lobe_end(powers, top, -1), lobe_end(powers, top, 1)
-    highest = 0.0
-    for i in range(len(powers)):
-        if i <= left or i >= right:
-            highest = max(highest, powers[i])
-    return highest
+def highest_beyond(powers: Floats, end: int, side: int) -> int:
+    """The highest point past a lobe's end, or -1 if the lobe runs into endfire on that side."""
+    best, i = end, end + side
+    while 0 <= i < len(powers):
+        if powers[i] > powers[best]:
+            best = i
+        i += side
+    # A minimum at endfire itself may be found a rounding error short of it.
+    return best if powers[best] > powers[end] * (1 + 1e-12) else -1
+
+
+@kernel
+def highest_sidelobe(places: Floats, powers: Floats, first: int, last: int) -> int:
+    """The highest point outside the lobes that peak from `first` to `last`.
+
+    A side on which they run into endfire has no sidelobe. If both do, the endfire farther from the
+    beam stands in for one.
+    """
+    left = highest_beyond(powers, lobe_end(powers, first, -1), -1)
+    right = highest_beyond(powers, lobe_end(powers, last, 1), 1)
+    if left < 0 and right < 0:
+        return 0 if places[first] + places[last] > places[0] + places[-1] else len(powers) - 1
+    return right if left < 0 or (right >= 0 and powers[right] > powers[left]) else left
 
 
 @kernel

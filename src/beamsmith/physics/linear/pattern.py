@@ -55,11 +55,38 @@ class Pattern:
         ends = [self._places[main_lobe.lobe_end(self._powers, self._top, side)] for side in (-1, 1)]
         return float(self._angle(ends[0])), float(self._angle(ends[1]))
 
+    @property
+    def open_ends_deg(self) -> list[float]:
+        """The endfire directions that the main lobe runs into. Such a side has no sidelobe."""
+        ends = {side: main_lobe.lobe_end(self._powers, self._top, side) for side in (-1, 1)}
+        beyond = {side: main_lobe.highest_beyond(self._powers, ends[side], side) for side in ends}
+        return [90.0 * side for side, point in beyond.items() if point < 0]
+
+    @property
+    def sidelobe_deg(self) -> float:
+        """Where the highest sidelobe is."""
+        return float(self._angle(self._places[self._sidelobe(self._top, self._top)]))
+
+    def has_sidelobe_above(self, level_db: float) -> bool:
+        """Whether a true sidelobe, and no stand-in, tops a level."""
+        return self.sll_db() > level_db and len(self.open_ends_deg) < 2
+
+    def next_lobe_deg(self, null_deg: float, side: int) -> float | None:
+        """The first peak past a minimum, going to one side (-1 or 1); None if there is none."""
+        null = i = self._nearest(null_deg)
+        while 0 <= i + side < len(self._powers) and self._powers[i + side] >= self._powers[i]:
+            i += side
+        return None if i == null else float(self._angle(self._places[i]))
+
+    def sll_around_db(self, first_deg: float, last_deg: float) -> float:
+        """The highest level outside the lobes that peak from one angle to another."""
+        point = self._sidelobe(self._nearest(first_deg), self._nearest(last_deg))
+        return quintic_pattern.decibels(self._powers[point] / self._peak)
+
     def sll_db(self, sidelobes_from: float | None = None, steer: float = 0.0) -> float:
         """The highest level outside the main lobe, or `sidelobes_from` or more off `steer`."""
-        level = quintic_pattern.decibels(
-            main_lobe.sidelobe_power(self._powers, self._top) / self._peak
-        )
+        point = self._sidelobe(self._top, self._top)
+        level = quintic_pattern.decibels(self._powers[point] / self._peak)
         if sidelobes_from is not None:
             for start, stop in ((-90.0, steer - sidelobes_from), (steer + sidelobes_from, 90.0)):
                 if start <= stop:
@@ -101,6 +128,27 @@ class Pattern:
         radiated = _mean_power(*_parts(self._design.positions, self._design.weights))
         return quintic_pattern.decibels(self._peak / radiated) if radiated > 0 else math.nan
 
+    def taper_loss_db(self) -> float:
+        """How far the peak is below that of equal weights, all in phase, of the same power."""
+        most = len(self._design.weights) * self._fed_power
+        return max(quintic_pattern.decibels(most / self._peak), 0.0)
+
+    def cancellation_db(self) -> float:
+        """How far the peak is below that of the same amplitudes, all in phase."""
+        return quintic_pattern.decibels(float(self._design.amplitudes.sum()) ** 2 / self._peak)
+
+    def supergain_db(self) -> float:
+        """The whole pattern's power over the part in view; near 0 dB for an ordinary array."""
+        x = self._design.positions
+        in_view = _mean_power(*_parts(x, self._design.weights)) * min(
+            2 * np.ptp(x) / (len(x) - 1), 1
+        )
+        return quintic_pattern.decibels(self._fed_power / in_view) if in_view > 0 else math.inf
+
+    def error_floor_db(self, error: float) -> float:
+        """The mean level that independent errors add, if each is this share of its weight."""
+        return quintic_pattern.decibels(error**2 * self._fed_power / self._peak)
+
     def figures(self, sidelobes_from: float | None = None, steer: float = 0.0) -> dict[str, float]:
         """The figures that every report of an array gives."""
         return {
@@ -108,9 +156,20 @@ class Pattern:
             "hpbw_deg": self.width_deg(),
             "fnbw_deg": self.main_lobe_deg[1] - self.main_lobe_deg[0],
             "directivity_dbi": self.directivity_dbi(),
+            "taper_loss_db": self.taper_loss_db(),
             "drr": self._design.drr,
             "beam_deg": self.beam_deg,
         }
+
+    @property
+    def _fed_power(self) -> float:
+        return float((self._design.amplitudes**2).sum())
+
+    def _sidelobe(self, first: int, last: int) -> int:
+        return int(main_lobe.highest_sidelobe(self._places, self._powers, first, last))
+
+    def _nearest(self, angle_deg: float) -> int:
+        return int(np.abs(self._angle(self._places) - angle_deg).argmin())
 
     def _angle(self, t: ArrayLike) -> Floats:
         angle: Floats = np.degrees(np.arcsin(np.clip(np.multiply(t, 2 / self._cells) - 1, -1, 1)))

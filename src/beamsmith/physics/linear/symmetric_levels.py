@@ -55,7 +55,11 @@ def main_lobe_end(x: Floats, a: Floats, reach: float) -> float:
 
 @kernel
 def careful_sidelobe(x: Floats, a: Floats, reach: float, spans: Floats) -> float:
-    """One design's highest |field| past its main lobe, or within any of the spans of v."""
+    """One design's highest |field| past its main lobe, or within any of the spans of v.
+
+    The nearer endfire's side mirrors part of the farther one's, and so adds no sidelobe. If the
+    main lobe runs to `reach`, the level there stands in for one.
+    """
     curve = _span(x, a, 0.0, reach)
     places, powers = turning_points(curve)
     highest = 0.0

@@ -1,6 +1,9 @@
 """The `amplitude` problem as a linear programme."""
 
+import copy
 import math
+from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from beamsmith.physics.trig import TWO_PI
 from beamsmith.problems.forms import ConvexForm, Rows
 from beamsmith.problems.linear.band_samples import crowded_at_the_ends
 from beamsmith.problems.linear.beam import Beam
+from beamsmith.problems.linear.grating_lobes import USELESS_DB
 from beamsmith.problems.linear.symmetric_form import SKIRT_FALL
 
 
@@ -19,7 +23,11 @@ class AmplitudeConvexForm(ConvexForm):
     The plain form holds down the stated sidelobe region alone, so it bounds every design. Its own
     design may have a lobe inside that region's edge, which counts as a sidelobe. A variant rules
     that out: its beam falls steadily up to `skirt_end`, and all that lies beyond is held down.
+
+    Where the level cannot be moved, `spans` says what to hold down instead.
     """
+
+    useful_level_db = USELESS_DB
 
     def __init__(
         self,
@@ -28,24 +36,39 @@ class AmplitudeConvexForm(ConvexForm):
         counts: Floats,
         min_amplitude: float,
         skirt_end: float | None = None,
+        *,
+        spans: Floats | None = None,
+        partial: bool = False,
     ) -> None:
         self._beam, self._x, self._counts = beam, x, counts
         self._min_amplitude, self._skirt_end = min_amplitude, skirt_end
         self._share, self._aperture = counts / counts.sum(), 2 * x[-1]
-        spans = beam.sidelobe_spans
-        if skirt_end is None:
+        self._has_variants, self.partial = spans is None, partial or spans is not None
+        spans = beam.sidelobe_spans if spans is None else spans
+        if skirt_end is not None:
+            spans = np.vstack([spans[spans[:, 0] < skirt_end], [skirt_end, beam.reach]])
+        elif not self.partial:
             floor = f" of at least {min_amplitude:g}" if min_amplitude else ""
             self.covers = f"all non-negative amplitudes{floor} on this grid, phased only to steer"
-        else:
-            spans = np.vstack([spans[spans[:, 0] < skirt_end], [skirt_end, beam.reach]])
-        # Rows of from, to, slope and limit.
-        self._bands = [(a, b, 1.0, 0.0) for a, b in spans.tolist()] + [
-            (a, b, 0.0, 10 ** (db / 20))
-            for (a, b), db in zip(beam.bands.tolist(), beam.band_limits_db.tolist(), strict=True)
-        ]
+        self._spans, self.n_limits = spans, len(beam.bands)
         size = len(self._x) + 1
         self.lower, self.upper = np.zeros(size), np.full(size, counts.sum())
         self.normal = np.append(self._share, 0.0)
+
+    @property
+    def _bands(self) -> list[tuple[float, float, float, float]]:
+        """Rows of from, to, slope and limit."""
+        limited = zip(self._beam.bands.tolist(), self._beam.band_limits_db.tolist(), strict=True)
+        return [(a, b, 1.0, 0.0) for a, b in self._spans.tolist()] + [
+            (a, b, 0.0, 10 ** (db / 20)) for (a, b), db in limited
+        ]
+
+    def keeping(self, kept: Sequence[int]) -> Self:
+        """With only some of the nulls and notches."""
+        form = copy.copy(self)
+        form._beam, form.n_limits = self._beam.keeping(kept), len(kept)
+        form.covers, form.partial = None, True
+        return form
 
     def first_rows(self) -> Rows:
         """A few samples per lobe, and the amplitude floor."""
@@ -81,7 +104,7 @@ class AmplitudeConvexForm(ConvexForm):
     def variant(self, share: float) -> ConvexForm | None:
         """The skirt ends anywhere from half a lobe out to the sidelobe region's edge."""
         first, last = 0.5 / self._aperture, self._beam.sidelobe_spans[-1, 0]
-        if first >= last:
+        if first >= last or not self._has_variants:
             return None
         end = first * (last / first) ** share
         return AmplitudeConvexForm(self._beam, self._x, self._counts, self._min_amplitude, end)

@@ -13,6 +13,7 @@ from beamsmith.problems.amplitude.smooth_form import AmplitudeForm
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.beam import Beam
+from beamsmith.problems.linear.beam_obstacles import BeamObstacles
 from beamsmith.problems.linear.geometry import amplitudes_or_uniform, checked_grid, grid_limits
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 
@@ -63,6 +64,11 @@ class AmplitudeProblem(SymmetricArrayProblem):
         x = self._positions[0]
         return SidelobeMeter(2 * x[-1], self.beam.reach, self.beam.sidelobe_spans, fixed=x)
 
+    @property
+    def _obstacles(self) -> BeamObstacles:
+        aperture = (self.n_elements - 1) * self.spacing
+        return BeamObstacles(self.beam, self.n_elements, aperture, self.spacing)
+
     def _halves(self, X: Floats) -> tuple[Floats, Floats]:
         return self._positions, amplitudes_or_uniform(X)
 
@@ -76,8 +82,17 @@ class AmplitudeProblem(SymmetricArrayProblem):
         """The linear programme of the sidelobe level. Eq. 25 is left to the gradients."""
         if self.objective != "peak":
             return None
-        return AmplitudeConvexForm(self.beam, self._positions[0], self._counts, self.min_amplitude)
+        beam = self._obstacles.workable_beam
+        return AmplitudeConvexForm(
+            beam,
+            self._positions[0],
+            self._counts,
+            self.min_amplitude,
+            spans=self._obstacles.sensible_spans,
+            partial=beam is not self.beam,
+        )
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The problem with its gradients."""
-        return [AmplitudeForm(self._goal, self._positions[0], self.min_amplitude)]
+        goal = self._goal(self._obstacles.workable_beam)
+        return [AmplitudeForm(goal, self._positions[0], self.min_amplitude)]

@@ -20,7 +20,9 @@ from beamsmith.problems.base import Limit
 from beamsmith.problems.dual_beam.code_lattice import CodeLattice, DualBeamDesign
 from beamsmith.problems.dual_beam.smooth_form import DualBeamForm, goals_for
 from beamsmith.problems.forms import SmoothForm
+from beamsmith.problems.linear.cautions import superdirective_cautions
 from beamsmith.problems.linear.geometry import checked_grid, grid_limits
+from beamsmith.problems.linear.grating_lobes import grating_obstacles
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 
 OBJECTIVES = ("sll_db", "pencil_sll_db", "flat_sll_db", "ripple_db", "drr")
@@ -149,7 +151,17 @@ class DualBeamProblem(LinearProblem):
             figures[f"{name}_width_at_sll_deg"] = beam.width_deg(level) if level < -1e-9 else 0.0
         dip = beams["flat"].band_db(-self.flat_width_deg / 2, self.flat_width_deg / 2)[0]
         worse = max(figures["pencil_sll_db"], figures["flat_sll_db"])
-        return {"sll_db": worse, **figures, "ripple_db": -dip, "drr": design.drr}
+        losses = {f"{name}_taper_loss_db": beam.taper_loss_db() for name, beam in beams.items()}
+        losses = {"taper_loss_db": max(losses.values()), **losses}
+        return {"sll_db": worse, **figures, "ripple_db": -dip, "drr": design.drr, **losses}
+
+    def obstacles_to(self, design: Design) -> list[str]:
+        """A grating lobe."""
+        return grating_obstacles(_pencil(design), Pattern(_pencil(design)))
+
+    def cautions(self, design: Design) -> list[str]:
+        """A flat top that is made by weights that cancel."""
+        return superdirective_cautions(Pattern(design))
 
     def judge(self, design: Design) -> list[Limit]:
         """Each limit that is in force."""

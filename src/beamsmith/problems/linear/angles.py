@@ -40,8 +40,11 @@ class Angles:
         return np.array([self.one(name, value) for value in listed], float)
 
     def rows(self, name: str, rows: object, levels: Sequence[str], highest_db: float) -> Floats:
-        """Rows of two angles and their levels in dB, each with its lower angle first."""
-        layout = f"[from, to, {', '.join(levels)}]"
+        """Rows of two angles and their levels in dB, each with its lower angle first.
+
+        One level stands for both of two.
+        """
+        layout = "[from, to, dB] or " * (len(levels) > 1) + f"[from, to, {', '.join(levels)}]"
         listed = _listed(name, rows, f"rows of {layout}")
         if listed and all(isinstance(cell, int | float) for cell in listed):
             listed = [listed]
@@ -49,6 +52,7 @@ class Angles:
         for i, given in enumerate(listed):
             where = f"{name} row {i + 1}"
             row = _listed(where, given, layout)
+            row += row[2:] * (len(levels) - 1) if len(row) == 3 else []
             if len(row) != result.shape[1]:
                 raise InputError(f"{where} must be {layout}; got {_checks.shown(given)}")
             result[i, :2] = [self.one(f"an angle in {where}", angle) for angle in row[:2]]

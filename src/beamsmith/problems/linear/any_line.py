@@ -1,21 +1,50 @@
 """What can be said of a linear array that is held to no specification."""
 
+import numpy as np
+
 from beamsmith.physics.linear.design import Design
+from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
-from beamsmith.problems.linear.cautions import lobe_cautions
+from beamsmith.problems.linear.cautions import (
+    difference_figures,
+    difference_text,
+    endfire_cautions,
+    second_lobe_text,
+    superdirective_cautions,
+)
+from beamsmith.problems.linear.grating_lobes import (
+    LIKE_MILLIMETRES,
+    USELESS_DB,
+    grating_obstacles,
+    millimetres_text,
+)
 
 
 class AnyLine:
     """Answers as a `SynthesisProblem` does."""
 
     def measure(self, design: Design) -> dict[str, float]:
-        """The design's figures."""
-        return Pattern(design).figures()
+        """The design's figures. Both lobes of a difference pattern are main lobes."""
+        found = difference_pattern(design)
+        figures = Pattern(design).figures() | difference_figures(found)
+        return figures if found is None else figures | {"sll_db": found.sll_db}
 
     def obstacles_to(self, design: Design) -> list[str]:
         """What makes the design useless, and no weights can mend."""
-        return []
+        found = difference_pattern(design)
+        if found is not None and np.ptp(design.positions) <= 0.5 * (len(design.positions) - 1):
+            return []  # the twin lobe of a short array may pass for a grating lobe
+        return grating_obstacles(design, Pattern(design))
 
     def cautions(self, design: Design) -> list[str]:
         """What a reader of the figures should know."""
-        return lobe_cautions(design)
+        pattern, found = Pattern(design), difference_pattern(design)
+        if found is not None:
+            return [difference_text(found), *superdirective_cautions(pattern)]
+        second = []
+        if pattern.has_sidelobe_above(USELESS_DB) and not self.obstacles_to(design):
+            second = [second_lobe_text(pattern)]
+            spacing = float(np.ptp(design.positions)) / (len(design.positions) - 1)
+            if spacing >= LIKE_MILLIMETRES:
+                second[0] += f". {millimetres_text('mean spacing', spacing)}"
+        return [*superdirective_cautions(pattern), *second, *endfire_cautions(pattern)]

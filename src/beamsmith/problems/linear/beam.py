@@ -1,12 +1,13 @@
 """What is asked of one beam: its direction, sidelobe region, nulls and notches."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from beamsmith import _checks
-from beamsmith._types import Floats
+from beamsmith._types import Bools, Floats
 from beamsmith.errors import InputError
 from beamsmith.problems.linear.angles import DEEPEST_DB, Angles
 
@@ -67,9 +68,13 @@ class Beam:
 
     @property
     def sidelobe_spans(self) -> Floats:
-        """Spans of |v| that count as sidelobes however wide the main lobe is; endfire is one."""
+        """Spans of |v| that count as sidelobes however wide the main lobe is.
+
+        The farther endfire is one: it is in a sidelobe, or else stands in for one.
+        """
         ends = [(edge, math.copysign(90, edge - self.steer)) for edge in self.edges]
-        spans = sorted(self.folded(*sorted(pair)) for pair in [*ends, (-90, -90), (90, 90)])
+        spans = sorted(self.folded(*sorted(pair)) for pair in ends)
+        spans.append((self.reach, self.reach))
         merged = [list(spans[0])]
         for start, stop in spans[1:]:
             if start <= merged[-1][1]:
@@ -88,6 +93,23 @@ class Beam:
     def band_limits_db(self) -> Floats:
         """The highest level allowed in each of `bands`."""
         return np.concatenate([np.full(len(self.nulls), self.null_depth_db), self.notches[:, 2]])
+
+    @property
+    def band_names(self) -> list[str]:
+        """Each of `bands`, in words."""
+        nulls = [f"null at {angle:g} deg" for angle in self.nulls]
+        return nulls + [f"notch from {start:g} to {stop:g} deg" for start, stop, _ in self.notches]
+
+    def with_bands(self, kept: Bools) -> "Beam":
+        """The beam with only some of its `bands`."""
+        nulls, notches = np.split(kept, [len(self.nulls)])
+        return replace(self, nulls=self.nulls[nulls], notches=self.notches[notches])
+
+    def keeping(self, places: Sequence[int]) -> "Beam":
+        """As `with_bands`, by their places from easy to hard: narrow ones first, then far ones."""
+        start, stop = self.bands.T
+        order = np.lexsort((-start, stop - start))
+        return self.with_bands(np.isin(np.arange(len(order)), order[list(places)]))
 
     def offsets(self, angles: Floats) -> Floats:
         """The v of angles."""

@@ -1,26 +1,66 @@
 """The ways in which a linear array's figures can mislead, in words."""
 
-import numpy as np
-
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.linear.difference import Difference
 from beamsmith.physics.linear.pattern import Pattern
 
+_LOSSY_DB = 6.0  # of taper loss
+_CANCELLING_DB = 3.0
+_UNSEEN_DB = 6.0  # three quarters of the pattern's power lie past endfire
 
-def lobe_cautions(design: Design, steer: float = 0.0) -> list[str]:
-    """Say so if the sidelobe level is set by the beam's own flank, or by a grating lobe."""
-    pattern = Pattern(design, steer)
-    level = pattern.sll_db()
-    for end in pattern.main_lobe_deg:
-        if abs(end) > 89.99 and pattern.levels_db(end)[0] > level - 0.01:
-            return [
-                f"the main lobe runs into endfire at {end:.0f} degrees. Endfire always counts as a "
-                "sidelobe, so the level there is the sidelobe level. For a beam this near endfire, "
-                "state a `mask` with complex = true"
-            ]
-    if level > -0.01:
-        spacing = 1 / (1 + abs(np.sin(np.radians(pattern.beam_deg))))
+
+def endfire_cautions(pattern: Pattern) -> list[str]:
+    """Say so if the main lobe runs into endfire, where that changes what the figures mean."""
+    open_ends = pattern.open_ends_deg
+    if len(open_ends) == 2:
         return [
-            "a second lobe is as high as the beam. If it is a grating lobe, no taper can lower it: "
-            f"keep the spacing well below {spacing:.2f} wavelengths"
+            "the main lobe fills the whole view, so there is no sidelobe; the level at the endfire "
+            "farther from the beam stands in for one"
         ]
-    return []
+    level = pattern.sll_db()
+    return [
+        f"the main lobe runs into endfire at {end:.0f} degrees, where it is at {there:.1f} dB. "
+        "That side has no sidelobe, and beamwidths are measured no farther than endfire"
+        for end in open_ends
+        if (there := round(float(pattern.levels_db(end)[0]), 1) + 0.0) > level
+    ]
+
+
+def superdirective_cautions(pattern: Pattern) -> list[str]:
+    """Say so if the beam is made by weights that mostly cancel."""
+    loss = pattern.taper_loss_db()
+    if loss < _LOSSY_DB or pattern.cancellation_db() < _CANCELLING_DB:
+        return []
+    if pattern.supergain_db() < _UNSEEN_DB:
+        return []
+    return [
+        f"the design is superdirective: its weights mostly cancel, at a taper loss of {loss:.1f} "
+        f"dB, and errors of 1% in them raise a floor near {pattern.error_floor_db(0.01):.0f} dB. "
+        "Use a longer array, with a spacing nearer half a wavelength, or allow a wider beam"
+    ]
+
+
+def second_lobe_text(pattern: Pattern) -> str:
+    """Where the highest sidelobe is."""
+    level = round(pattern.sll_db(), 1) + 0.0
+    return f"a second lobe, at {pattern.sidelobe_deg:.1f} degrees, reaches {level:.1f} dB"
+
+
+def difference_text(found: Difference) -> str:
+    """What a difference pattern's figures are."""
+    left, right = found.lobes_deg
+    return (
+        f"this is a difference pattern, with a null at {round(found.null_deg, 2) + 0:g} degrees "
+        f"between lobes at {left:.1f} and {right:.1f}. Outside those two, its sidelobes are at "
+        f"{found.sll_db:.2f} dB. The beam's direction and widths are those of one lobe"
+    )
+
+
+def difference_figures(found: Difference | None) -> dict[str, float]:
+    """The figures that only a difference pattern has."""
+    if found is None:
+        return {}
+    return {
+        "difference_sll_db": found.sll_db,
+        "difference_null_deg": found.null_deg,
+        "difference_null_db": found.null_db,
+    }

@@ -10,7 +10,10 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.quantities import wavelengths
 from beamsmith.physics.linear.design import Design
+from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.base import Limit
+
+POINTING_DB = 0.01
 
 
 def checked_length(
@@ -44,9 +47,15 @@ def count_limit(design: Design, n_elements: int) -> Limit:
 
 
 def grid_limits(design: Design, n_elements: int, spacing: float) -> list[Limit]:
-    """That a design lies on the specified grid, to the three decimals that tables print."""
+    """That a design lies on the specified grid, to three decimals."""
     error = float(np.abs(np.diff(np.sort(design.positions)) - spacing).max(initial=0.0))
     return [count_limit(design, n_elements), Limit("spacing error", error, 1e-3, "wavelengths")]
+
+
+def pointing_limit(design: Design, steer: float) -> Limit:
+    """That the beam points where it was steered."""
+    loss = -float(Pattern(design, steer).levels_db(steer)[0])
+    return Limit(f"pointing loss at {steer:g} deg", loss, POINTING_DB, "dB")
 
 
 def amplitudes_or_uniform(X: Floats) -> Floats:

@@ -20,6 +20,7 @@ class Outline:
     targets: ArrayLike = ()
     nulls: ArrayLike = ()  # rows of angle, dB
     sidelobe_edges: list[float] = field(default_factory=list)
+    sll_db: float | None = None  # if it is not that of a single beam
 
 
 class LinearProblem(SynthesisProblem[Design]):

@@ -1,7 +1,9 @@
 """Gradients for the `amplitude` and `positions` problems."""
 
+import copy
 from abc import abstractmethod
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -24,6 +26,7 @@ class SymmetricGoal(NamedTuple):
     objective: str
     counts: Floats  # how many elements each entry of a half stands for
     meter: SidelobeMeter
+    partial: bool = False  # the beam leaves out what cannot be done
 
 
 class SymmetricForm(SmoothForm):
@@ -32,15 +35,28 @@ class SymmetricForm(SmoothForm):
     def __init__(
         self, goal: SymmetricGoal, aperture: float, columns: slice, per_lobe: float
     ) -> None:
-        self._goal, self._aperture, self._columns = goal, aperture, columns
-        beam = goal.beam
-        self._spans, self._reach = beam.sidelobe_spans, beam.reach
+        self._aperture, self._columns = aperture, columns
+        self._spans, self._reach = goal.beam.sidelobe_spans, goal.beam.reach
         self._n_lobes = int(per_lobe * aperture * self._reach) + 2
-        self._bands = beam.bands
+        self._phase = np.zeros(len(goal.counts))
+        self._aim_at(goal)
+
+    def _aim_at(self, goal: SymmetricGoal) -> None:
+        self._goal, beam, aperture = goal, goal.beam, self._aperture
+        self._bands, self.n_limits, self.partial = beam.bands, len(beam.bands), goal.partial
         self._band_cells = [int(4 * aperture * (b - a)) + 4 if b > a else 1 for a, b in self._bands]
         limits = 10 ** (beam.band_limits_db / 20)
         self._limits = np.repeat(np.maximum(limits * (1 - 2e-5) - 1e-11, 0), self._band_cells)
-        self._phase = np.zeros(len(goal.counts))
+
+    def keeping(self, kept: Sequence[int]) -> Self:
+        """With only some of the nulls and notches."""
+        form = copy.copy(self)
+        form._aim_at(self._goal._replace(beam=self._goal.beam.keeping(kept), partial=True))
+        return form
+
+    def finish(self, optima: list[Floats], rng: np.random.Generator) -> tuple[Floats, int]:
+        """A partial form offers only its best, or what it leaves out would choose among them."""
+        return super().finish(optima[:1] if self.partial else optima, rng)
 
     @abstractmethod
     def _half(self, z: Floats) -> tuple[Floats, Floats]:

@@ -7,12 +7,19 @@ import numpy as np
 from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.physics.linear.design import Design, mirrored, multiplicity
+from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.physics.linear.symmetric_levels import band_levels
 from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.beam import Beam
-from beamsmith.problems.linear.cautions import lobe_cautions
+from beamsmith.problems.linear.beam_obstacles import BeamObstacles
+from beamsmith.problems.linear.cautions import (
+    difference_text,
+    endfire_cautions,
+    superdirective_cautions,
+)
+from beamsmith.problems.linear.geometry import pointing_limit
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.problems.linear.power_cost import power_cost
 from beamsmith.problems.linear.symmetric_form import SymmetricGoal
@@ -38,8 +45,12 @@ class SymmetricArrayProblem(LinearProblem):
         super().__init__(n_var=n_var, n_obj=1, n_ieq_constr=n_limits, xl=xl, xu=1.0, vtype=float)
 
     @property
-    def _goal(self) -> SymmetricGoal:
-        return SymmetricGoal(self.beam, self.objective, self._counts, self._meter)
+    def _obstacles(self) -> BeamObstacles:
+        raise NotImplementedError
+
+    def _goal(self, beam: Beam) -> SymmetricGoal:
+        partial = beam is not self.beam
+        return SymmetricGoal(beam, self.objective, self._counts, self._meter, partial)
 
     def _halves(self, X: Floats) -> tuple[Floats, Floats]:
         """Positions and amplitudes from the centre outwards: a row per design, or one for all."""
@@ -74,27 +85,29 @@ class SymmetricArrayProblem(LinearProblem):
         return figures
 
     def cautions(self, design: Design) -> list[str]:
-        """Endfire and grating lobes."""
-        return lobe_cautions(design, self.beam.steer)
+        """What holds the level up, and what the figures of an unusual design mean."""
+        pattern = Pattern(design, self.beam.steer)
+        found = self._obstacles.cautions(design) + superdirective_cautions(pattern)
+        return found + endfire_cautions(pattern)
+
+    def obstacles_to(self, design: Design) -> list[str]:
+        """A grating lobe, or a limit that lies inside the main lobe."""
+        difference = difference_pattern(design, self.beam.steer)
+        if difference is not None and abs(difference.null_deg - self.beam.steer) < 1:
+            return [f"one beam is asked for, but {difference_text(difference)}"]
+        return self._obstacles.texts(design)
 
     def judge(self, design: Design) -> list[Limit]:
         """Each null and notch."""
         beam, pattern = self.beam, Pattern(design, self.beam.steer)
-        nulls = [
-            Limit(f"null at {angle:g} deg", float(level), beam.null_depth_db, "dB")
-            for angle, level in zip(beam.nulls, pattern.levels_db(beam.nulls), strict=True)
-        ]
-        return nulls + [
-            Limit(
-                f"notch from {start:g} to {stop:g} deg", pattern.band_db(start, stop)[1], db, "dB"
-            )
-            for start, stop, db in beam.notches.tolist()
-        ]
+        levels = pattern.levels_db(beam.nulls).tolist()
+        levels += [pattern.band_db(start, stop)[1] for start, stop, _ in beam.notches.tolist()]
+        rows = zip(beam.band_names, levels, beam.band_limits_db.tolist(), strict=True)
+        return [Limit(name, level, most, "dB") for name, level, most in rows]
 
     def judge_geometry(self, design: Design) -> list[Limit]:
         """That the beam points where it was steered."""
-        loss = -float(Pattern(design, self.beam.steer).levels_db(self.beam.steer)[0])
-        return [Limit(f"pointing loss at {self.beam.steer:g} deg", loss, 0.01, "dB")]
+        return [pointing_limit(design, self.beam.steer)]
 
     def outlines(self, design: Design) -> list[Outline]:
         """The one beam, with its sidelobe region, nulls and notches."""

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats
+from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.physics.linear.design import Design, mirrored
 from beamsmith.problems.linear.geometry import amplitudes_or_uniform
 
@@ -29,6 +29,12 @@ class MaskedArray:
     limiting: Floats  # the mask's rows that are below 0 dB
     shape: Floats
     n_samples: int
+    steer: float | None = None  # where a complex pattern must peak
+
+    @property
+    def spacing(self) -> float:
+        """Between neighbours."""
+        return float(self.positions[1] - self.positions[0])
 
     @cached_property
     def positions(self) -> Floats:
@@ -57,8 +63,38 @@ class MaskedArray:
         mask, shape = (10 ** (envelope_db(rows, angles) / 20) for rows in (self.mask, self.shape))
         return mask, shape
 
+    @cached_property
+    def room(self) -> tuple[Floats, Floats]:
+        """The samples' u, with each corner and gap of the mask; and the mask there, up to 0 dB."""
+        corners = np.unique([-90.0, *self.limiting[:, :2].ravel(), 90.0])
+        extra = np.concatenate([corners, (corners[1:] + corners[:-1]) / 2])
+        angles = np.unique(np.concatenate([np.degrees(np.arcsin(self.u)), extra]))
+        return np.sin(np.radians(angles)), np.minimum(envelope_db(self.limiting, angles), 0.0)
+
+    def spans(self, chosen: Bools) -> Floats:
+        """Rows of u (from, to): the runs of chosen points of `room`."""
+        steps = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+        return np.asarray(self.room[0][steps - np.arange(2)])
+
+    @property
+    def open_spans(self) -> Floats:
+        """The spans where the mask leaves a beam the most room."""
+        return self.spans(self.room[1] >= self.room[1].max() - 1e-9)
+
+    @cached_property
+    def aim_deg(self) -> float:
+        """Where the beam is expected: as steered, or else in the widest gap of the mask."""
+        if self.steer is not None or not self.complex:
+            return self.steer or 0.0
+        if len(self.shape):
+            return float(self.shape[self.shape[:, 2:].max(axis=1).argmax(), :2].mean())
+        spans = self.open_spans
+        return float(np.degrees(np.arcsin(spans[np.diff(spans).argmax()].mean())))
+
     def open_directions(self) -> Floats:
-        """The sampled u at which the mask leaves a beam the most room."""
+        """The sampled u at which the mask leaves a beam the most room; or the steered one."""
+        if self.steer is not None:
+            return np.sin(np.radians([self.steer]))
         room = np.minimum(self.targets[0], 1.0)
         return np.asarray(self.u[room >= room.max() * (1 - 1e-9)])
 

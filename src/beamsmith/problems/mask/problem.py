@@ -13,15 +13,23 @@ from beamsmith._limits import MAX_MASK_SIZE
 from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design, half_positions, multiplicity
+from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.mask_cost import add_excess, highest
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.angles import Angles
-from beamsmith.problems.linear.geometry import checked_grid, grid_limits
+from beamsmith.problems.linear.cautions import difference_text, endfire_cautions
+from beamsmith.problems.linear.geometry import (
+    POINTING_DB,
+    checked_grid,
+    grid_limits,
+    pointing_limit,
+)
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.problems.mask.convex_form import MaskConvexForm
 from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
+from beamsmith.problems.mask.obstacles import mask_obstacles
 from beamsmith.problems.mask.smooth_form import MaskSmoothForm
 
 _SAMPLES_PER_LOBE = 12
@@ -34,7 +42,8 @@ class MaskProblem(LinearProblem):
     F is the paper's cost on M evenly spaced u = sin(angle), with the field relative to its peak:
     the mean of max(|AF| - mask, 0)^2 (Eq. 26), plus the mean of (|AF| - shape)^2 (Eq. 27).
     Angles that no row covers add nothing. The mask's samples include its corners and every lobe's
-    crest, so that a pattern cannot slip between them.
+    crest, so that a pattern cannot slip between them. With `steer`, F gains the square of what the
+    field there falls short of the peak.
 
     The variables are one half's amplitudes from the centre outwards or, if `complex`, all
     amplitudes and then all phases, from 0 to 1 for -180 to 180 degrees. docs/specifications.md
@@ -42,6 +51,7 @@ class MaskProblem(LinearProblem):
     """
 
     capabilities = ("convex", "gradients")
+    steer: float | None = None
 
     def __init__(
         self,
@@ -51,6 +61,7 @@ class MaskProblem(LinearProblem):
         mask: Sequence[Sequence[float]] = (),
         shape: Sequence[Sequence[float]] = (),
         complex: bool = False,
+        steer: float | None = None,
         angles_from: str = "broadside",
     ) -> None:
         self.complex = _checks.flag("complex", complex)
@@ -59,12 +70,21 @@ class MaskProblem(LinearProblem):
         angles, levels = Angles(angles_from), ["dB at from", "dB at to"]
         self.mask = angles.rows("mask", mask, levels, highest_db=20)
         self.shape = angles.rows("shape", shape, levels, highest_db=0)
+        self.steer = None if steer is None else angles.one("steer", steer)
+        if not self.complex:
+            if self.steer:
+                raise InputError(
+                    "steer needs complex = true, and the mask on both sides of the beam: "
+                    "real amplitudes always peak at broadside"
+                )
+            self.steer = None
         # A row at 0 dB or above limits nothing, and would leave no margin to win.
         self._limiting = self.mask[self.mask[:, 2:].min(axis=1) < 0]
         if not len(self._limiting) and not len(self.shape):
             raise InputError(
                 "give `mask` a row below 0 dB, or give a `shape`: "
-                "rows of [from, to, dB at from, dB at to], such as mask = [[6, 90, -30, -40]]"
+                "rows of [from, to, dB] or [from, to, dB at from, dB at to], such as "
+                "mask = [[6, 90, -30]]"
             )
         if not len(self.shape):
             plain = len(self._limiting) == len(self.mask)
@@ -72,6 +92,7 @@ class MaskProblem(LinearProblem):
         self.spec = {"kind": "mask", "n_elements": self.n_elements, "spacing": self.spacing}
         self.spec |= {"mask": self.mask.tolist(), "shape": self.shape.tolist()}
         self.spec["complex"] = self.complex
+        self.spec |= {} if self.steer is None else {"steer": self.steer}
         self._half = half_positions(self.n_elements, self.spacing)
         half_count = max(int(_SAMPLES_PER_LOBE * 2 * self._half[-1]), 90)
         self._n_samples = 2 * half_count + 1
@@ -82,7 +103,13 @@ class MaskProblem(LinearProblem):
     @cached_property
     def _array(self) -> MaskedArray:
         return MaskedArray(
-            self._half, self.complex, self.mask, self._limiting, self.shape, self._n_samples
+            self._half,
+            self.complex,
+            self.mask,
+            self._limiting,
+            self.shape,
+            self._n_samples,
+            self.steer,
         )
 
     @cached_property
@@ -110,7 +137,8 @@ class MaskProblem(LinearProblem):
 
     @cached_property
     def _basis(self) -> Floats | Complexes:
-        u = np.concatenate([self._pattern_u, self._mask_samples[0]])
+        steered = np.sin(np.radians([] if self.steer is None else [self.steer]))
+        u = np.concatenate([self._pattern_u, steered, self._mask_samples[0]])
         if self.complex:
             return np.exp(2j * np.pi * np.outer(self._array.positions, u))
         basis: Floats = np.cos(2 * np.pi * np.outer(self._half, u))
@@ -131,8 +159,11 @@ class MaskProblem(LinearProblem):
             np.zeros(len(field)),
         )
         count = field.shape[1] - len(limit)
-        highest(field, count, peaks)
+        highest(field, count - (self.steer is not None), peaks)
         field /= peaks[:, None]
+        if self.steer is not None:
+            short = np.maximum(10 ** (-POINTING_DB / 20) - field[:, count - 1], 0)
+            cost += self._n_samples * short**2
         add_excess(field[:, count:].copy(), limit, ends, cost)
         if len(self.shape):
             followed = np.flatnonzero(np.isfinite(self._array.targets[1]))
@@ -144,7 +175,7 @@ class MaskProblem(LinearProblem):
 
     def measure(self, design: Design) -> dict[str, float]:
         """The figures of any design, with its excess over the mask and its error from the shape."""
-        pattern = Pattern(design)
+        pattern = Pattern(design, self._array.aim_deg)
         figures = pattern.figures()
         if len(self.mask):
             figures["mask_excess_db"] = pattern.mask_excess_db(self.mask)
@@ -157,9 +188,9 @@ class MaskProblem(LinearProblem):
         return figures
 
     def cautions(self, design: Design) -> list[str]:
-        """A shape that is poorly followed, and a specification that needs free phases."""
+        """A shape that is poorly followed or needs free phases, and an unusual design."""
         found = []
-        at_broadside = min(envelope_db(rows, np.zeros(1))[0] for rows in (self.mask, self.shape))
+        at_broadside = envelope_db(self.shape, np.zeros(1))[0]
         if not self.complex and at_broadside < -3:
             found.append(
                 f"broadside is held to {at_broadside:.3g} dB, but real amplitudes always peak "
@@ -169,12 +200,19 @@ class MaskProblem(LinearProblem):
         if error > 3:
             mend = "more elements" if self.complex else "complex = true, or more elements"
             found.append(f"the pattern is up to {error:.1f} dB off its shape; try {mend}")
-        return found
+        difference = difference_pattern(design, self._array.aim_deg)
+        if difference is not None:
+            return [*found, difference_text(difference)]
+        return found + endfire_cautions(Pattern(design, self._array.aim_deg))
+
+    def obstacles_to(self, design: Design) -> list[str]:
+        """A grating lobe, a mask over the beam, and weights that cancel."""
+        return mask_obstacles(self._array, design)
 
     def judge(self, design: Design) -> list[Limit]:
-        """Each row of the mask, on the continuous pattern."""
+        """Each row of the mask, on the continuous pattern; and that the beam points as steered."""
         pattern = Pattern(design)
-        return [
+        rows = [
             Limit(
                 f"excess from {row[0]:g} to {row[1]:g} deg",
                 pattern.mask_excess_db(row[None]),
@@ -183,6 +221,7 @@ class MaskProblem(LinearProblem):
             )
             for row in self._limiting
         ]
+        return rows if self.steer is None else [*rows, pointing_limit(design, self.steer)]
 
     def judge_geometry(self, design: Design) -> list[Limit]:
         """The grid."""
@@ -190,7 +229,9 @@ class MaskProblem(LinearProblem):
 
     def outlines(self, design: Design) -> list[Outline]:
         """The one beam, with its mask and shape."""
-        return [Outline("pattern", design, ceilings=self.mask, targets=self.shape)]
+        return [
+            Outline("pattern", design, self._array.aim_deg, ceilings=self.mask, targets=self.shape)
+        ]
 
     def convex_form(self) -> ConvexForm | None:
         """The linear programme of the widest margin. Following a shape is not convex."""

@@ -54,7 +54,8 @@ class MaskSmoothForm(SmoothForm):
         limits = np.concatenate(
             [np.interp(a, row[:2], row[2:]) for a, row in zip(angles, self._rows, strict=True)]
         )
-        u = np.sin(np.radians(np.concatenate([*angles, [pattern.beam_deg]])))
+        peak = pattern.beam_deg if self._array.steer is None else self._array.steer
+        u = np.sin(np.radians(np.concatenate([*angles, [peak]])))
         field, dg = _size(self._basis(u), z)
         is_mask = np.arange(len(limits)) < sum(map(len, angles[: len(self._array.limiting)]))
         limits = 10 ** (limits / 20) * np.where(is_mask, _INSIDE, 1.0)

@@ -14,6 +14,7 @@ from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import SmoothForm
 from beamsmith.problems.linear.beam import Beam
+from beamsmith.problems.linear.beam_obstacles import BeamObstacles
 from beamsmith.problems.linear.geometry import checked_length, count_limit
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 from beamsmith.problems.positions.smooth_form import PositionsForm
@@ -95,6 +96,13 @@ class PositionsProblem(SymmetricArrayProblem):
     def _meter(self) -> SidelobeMeter:  # type: ignore[override]
         return SidelobeMeter(self.aperture, self.beam.reach, self.beam.sidelobe_spans)
 
+    @property
+    def _obstacles(self) -> BeamObstacles:
+        # With no length to spare, the elements are on a grid.
+        packed = self._spare < 1e-9 and self.centre_gap in (None, self.min_spacing)
+        spacing = self.min_spacing if packed else None
+        return BeamObstacles(self.beam, self.n_elements, self.aperture, spacing)
+
     def _halves(self, X: Floats) -> tuple[Floats, Floats]:
         x = np.zeros((len(X), len(self._packed)))
         x[:, self._free] = np.sort(X, axis=1)
@@ -126,4 +134,5 @@ class PositionsProblem(SymmetricArrayProblem):
 
     def smooth_forms(self) -> list[SmoothForm]:
         """The problem with its gradients."""
-        return [PositionsForm(self._goal, self.aperture, self._packed, self._free, self._spare)]
+        goal = self._goal(self._obstacles.placeable_beam)
+        return [PositionsForm(goal, self.aperture, self._packed, self._free, self._spare)]

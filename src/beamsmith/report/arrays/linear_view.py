@@ -10,11 +10,11 @@ from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.report.arrays.element_table import element_table
 from beamsmith.report.arrays.excitation import excitation_figure
 from beamsmith.report.arrays.patterns import draw_beams, drawn_angles, pattern_figure
-from beamsmith.report.solution_text import MOST_ROWS
-from beamsmith.report.text_table import table_text
 from beamsmith.report.view import Files, Plots, View
 
 
@@ -25,11 +25,14 @@ class LinearView(View):
 
     def __init__(self, design: Design, problem: object, title: str) -> None:
         self._design, self._title = design, title
-        self._outlines = [Outline("pattern", design)]
+        self._problem = problem if isinstance(problem, LinearProblem) else None
         self._hardware: tuple[float, float | None] = (0.0, None)
         if isinstance(problem, LinearProblem):
             self._outlines = problem.outlines(design)
             self._hardware = problem.min_amplitude, problem.min_spacing
+        else:
+            level = AnyLine().measure(design)["sll_db"]
+            self._outlines = [Outline("pattern", design, sll_db=level)]
 
     def plots(self) -> Plots:
         """The pattern and the excitation."""
@@ -43,16 +46,8 @@ class LinearView(View):
         return {"design.csv": lambda: design_csv(self._design), "pattern.csv": self._pattern_csv}
 
     def tables(self) -> list[str]:
-        """The array, or half of a symmetric one."""
-        design = self._design
-        columns = {name: np.array(values) for name, values in design.as_dict().items()}
-        symmetric = np.allclose(design.weights, design.weights[::-1])
-        rows = np.flatnonzero((design.positions >= 0) | (not symmetric))
-        if len(rows) > MOST_ROWS:
-            return []
-        kept = {n: c[rows].tolist() for n, c in columns.items() if n != "phases_deg" or c.any()}
-        title = "One half of the array, from the centre outwards" if symmetric else "The array"
-        return [table_text(list(kept), zip(*kept.values(), strict=True), title)]
+        """The elements."""
+        return [element_table(self._design, self._problem)]
 
     def draw(self, axes: Any) -> None:
         """The pattern."""

@@ -52,7 +52,7 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
     axes.plot(angles, pattern.levels_db(angles), color=BLUE, lw=1.1, label=literal(outline.label))
 
     edge = abs(outline.sidelobe_edges[0] - outline.steer) if outline.sidelobe_edges else None
-    level = pattern.sll_db(edge, outline.steer)
+    level = pattern.sll_db(edge, outline.steer) if outline.sll_db is None else outline.sll_db
     axes.axhline(level, color="0.35", lw=0.9, ls=":", label=f"sidelobe level {level:.2f} dB")
     for i, start in enumerate(outline.sidelobe_edges):
         end = np.copysign(90, start - outline.steer)
