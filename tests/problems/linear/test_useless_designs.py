@@ -7,7 +7,7 @@ import pytest
 from dense import Dense
 from scipy.signal.windows import chebwin
 
-from beamsmith import check, solve
+from beamsmith import check, get_problem, solve
 from beamsmith.problems import Design
 
 TAPER = {"kind": "amplitude", "n_elements": 16, "sidelobes_from": 12}
@@ -90,6 +90,20 @@ def test_sidelobes_that_start_inside_the_beam(keys):
     assert -21 < mended.score_db <= -20
 
 
+def test_a_free_beam_that_leans_away_from_its_grating_lobe():
+    spec = MASK | {"spacing": 0.8, "mask": GAP, "complex": True}
+    text = refused_the_title(spec).warnings[0]
+    assert solve(spec | {"spacing": number_in(text, "a spacing of #")}).optimal
+
+
+def test_a_dual_beam_with_a_grating_lobe_is_searched_without_it():
+    wide, usual = (get_problem("dual-beam", spacing=spacing) for spacing in (5.35, 0.5))
+    forms = [problem.smooth_forms()[0] for problem in (wide, usual)]
+    z = forms[1].start(np.random.default_rng(0))
+    assert forms[0].linearise(z).g == pytest.approx(forms[1].linearise(z).g)
+    assert "looks like millimetres" in wide.obstacles(wide.xu)[0]
+
+
 def test_a_mask_that_starts_inside_the_beam():
     solution = refused_the_title(MASK | {"mask": [[1, 90, -25]]})
     assert_sensible(solution)
@@ -102,6 +116,7 @@ def test_a_mask_that_starts_inside_the_beam():
     [
         (TAPER | {"spacing": 0.00535}, "in metres"),
         (MASK | {"spacing": 0.00535, "mask": [[10, 90, -25]]}, "lengthen the array"),
+        (MASK | {"spacing": 0.02, "mask": [[6, 90, -8]]}, "lengthen the array"),
         (MASK | {"mask": [[0, 90, -25]]}, "where the beam peaks"),
         (MOVING | {"sidelobes_from": 1}, "inside the main lobe"),
         (MOVING | {"aperture": 50, "min_spacing": 5.35}, "looks like millimetres"),

@@ -22,11 +22,10 @@ class Difference(NamedTuple):
     sll_db: float  # outside both lobes
 
 
-def difference_pattern(design: Design, aim_deg: float = 0.0) -> Difference | None:
+def difference_pattern(design: Design, pattern: Pattern) -> Difference | None:
     """The design's figures as a difference pattern; None if it is not one."""
-    pattern = Pattern(design, aim_deg)
     x = design.positions - (design.positions.max() + design.positions.min()) / 2
-    for side in sorted((0, 1), key=lambda side: abs(pattern.main_lobe_deg[side] - aim_deg)):
+    for side in sorted((0, 1), key=lambda side: abs(pattern.main_lobe_deg[side])):
         null = pattern.main_lobe_deg[side]
         twin, depth = pattern.next_lobe_deg(null, 2 * side - 1), float(pattern.levels_db(null)[0])
         if twin is None or depth > _NULL_DB or pattern.levels_db(twin)[0] < _TWIN_DB:

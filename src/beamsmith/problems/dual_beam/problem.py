@@ -3,6 +3,7 @@ Reconfigurable Linear Antenna Array Using Swarm Optimization Algorithms."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -207,8 +208,11 @@ class DualBeamProblem(LinearProblem):
     def smooth_forms(self) -> list[SmoothForm]:
         """The continuous relaxation, at each setting of the limits that the objectives trade."""
         goals = goals_for(self.objectives, self.stated, self.steps[0])
+        lattice = self._lattice
+        if self.spacing >= 1:  # no codes lower a grating lobe, so find those that serve without it
+            lattice = replace(lattice, x=half_positions(self.n_elements, 0.5))
         return [
-            DualBeamForm(self._lattice, goal, len(goals), lambda x: self.metrics(x)["sll_db"])
+            DualBeamForm(lattice, goal, len(goals), lambda x: self.metrics(x)["sll_db"])
             for goal in goals
         ]
 

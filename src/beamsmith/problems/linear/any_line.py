@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith.physics.linear.design import Design
-from beamsmith.physics.linear.difference import difference_pattern
+from beamsmith.physics.linear.difference import Difference, difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.cautions import (
     difference_figures,
@@ -23,22 +23,30 @@ from beamsmith.problems.linear.grating_lobes import (
 class AnyLine:
     """Answers as a `SynthesisProblem` does."""
 
+    def __init__(self) -> None:
+        self._patterns: dict[Design, Pattern] = {}  # a long array's takes seconds
+
+    def _seen(self, design: Design) -> tuple[Pattern, Difference | None]:
+        if design not in self._patterns:
+            self._patterns = {design: Pattern(design)}
+        return self._patterns[design], difference_pattern(design, self._patterns[design])
+
     def measure(self, design: Design) -> dict[str, float]:
         """The design's figures. Both lobes of a difference pattern are main lobes."""
-        found = difference_pattern(design)
-        figures = Pattern(design).figures() | difference_figures(found)
+        pattern, found = self._seen(design)
+        figures = pattern.figures() | difference_figures(found)
         return figures if found is None else figures | {"sll_db": found.sll_db}
 
     def obstacles_to(self, design: Design) -> list[str]:
         """What makes the design useless, and no weights can mend."""
-        found = difference_pattern(design)
+        pattern, found = self._seen(design)
         if found is not None and np.ptp(design.positions) <= 0.5 * (len(design.positions) - 1):
             return []  # the twin lobe of a short array may pass for a grating lobe
-        return grating_obstacles(design, Pattern(design))
+        return grating_obstacles(design, pattern)
 
     def cautions(self, design: Design) -> list[str]:
         """What a reader of the figures should know."""
-        pattern, found = Pattern(design), difference_pattern(design)
+        pattern, found = self._seen(design)
         if found is not None:
             return [difference_text(found), *superdirective_cautions(pattern)]
         second = []

@@ -55,9 +55,9 @@ class BeamObstacles:
             return None
         return np.array([[edge, 0.5 / grid.spacing]])
 
-    def texts(self, design: Design) -> list[str]:
+    def texts(self, design: Design, pattern: Pattern) -> list[str]:
         """The causes of a useless sidelobe level, then the limits that are out of reach."""
-        beam, pattern = self.beam, Pattern(design, self.beam.steer)
+        beam = self.beam
         level, found = pattern.sll_db(beam.sidelobes_from, beam.steer), []
         useless_db = POOR_DB if 3 * _n_fed(design) <= 2 * len(design.positions) else USELESS_DB
         if level > useless_db:
@@ -70,10 +70,10 @@ class BeamObstacles:
                 found.append(self._level_text(level))
         return found + self._hopeless_texts()
 
-    def cautions(self, design: Design) -> list[str]:
+    def cautions(self, design: Design, pattern: Pattern) -> list[str]:
         """What holds up a level that is not useless, and why a null or a notch is missed."""
-        beam, pattern = self.workable_beam, Pattern(design, self.beam.steer)
-        found = [] if self.texts(design) else self._level_cautions(design, pattern)
+        beam = self.workable_beam
+        found = [] if self.texts(design, pattern) else self._level_cautions(design, pattern)
         left, right = pattern.main_lobe_deg
         ends = [(angle, angle) for angle in beam.nulls] + beam.notches[:, :2].tolist()
         for name, (start, stop), db in zip(beam.band_names, ends, beam.band_limits_db, strict=True):

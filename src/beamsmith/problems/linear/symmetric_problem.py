@@ -87,15 +87,16 @@ class SymmetricArrayProblem(LinearProblem):
     def cautions(self, design: Design) -> list[str]:
         """What holds the level up, and what the figures of an unusual design mean."""
         pattern = Pattern(design, self.beam.steer)
-        found = self._obstacles.cautions(design) + superdirective_cautions(pattern)
+        found = self._obstacles.cautions(design, pattern) + superdirective_cautions(pattern)
         return found + endfire_cautions(pattern)
 
     def obstacles_to(self, design: Design) -> list[str]:
         """A grating lobe, or a limit that lies inside the main lobe."""
-        difference = difference_pattern(design, self.beam.steer)
+        pattern = Pattern(design, self.beam.steer)
+        difference = difference_pattern(design, pattern)
         if difference is not None and abs(difference.null_deg - self.beam.steer) < 1:
             return [f"one beam is asked for, but {difference_text(difference)}"]
-        return self._obstacles.texts(design)
+        return self._obstacles.texts(design, pattern)
 
     def judge(self, design: Design) -> list[Limit]:
         """Each null and notch."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.difference import difference_pattern
-from beamsmith.physics.linear.pattern import Pattern, array_factor
+from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern, array_factor
 from beamsmith.problems.linear.cautions import second_lobe_text, superdirective_cautions
 from beamsmith.problems.linear.grating_lobes import POOR_DB, USELESS_DB, Grid, grating_obstacles
 from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
@@ -16,7 +16,7 @@ def mask_obstacles(array: MaskedArray, design: Design) -> list[str]:
     """Why the design is useless, or cannot be brought nearer its mask."""
     pattern = Pattern(design, array.aim_deg)
     # Two lobes may be what is meant, unless one beam is steered.
-    twins = array.steer is None and difference_pattern(design, array.aim_deg) is not None
+    twins = array.steer is None and difference_pattern(design, pattern) is not None
     found = _grating_texts(array, design, pattern) + _beam_texts(array, pattern)
     if not len(array.shape):
         if array.complex and _at_the_cap(design, pattern.beam_deg):
@@ -36,7 +36,9 @@ def _grating_texts(array: MaskedArray, design: Design, pattern: Pattern) -> list
     """A grating lobe that is in view, or whose flank tops the mask."""
     u = math.sin(math.radians(pattern.beam_deg))
     low = array.limiting[array.limiting[:, 2:].min(axis=1) <= POOR_DB]
-    gaps = np.abs(np.sin(np.radians(low[:, :2])) - u)
+    # A free beam leans away from its grating lobe. The mend must leave it room where it belongs.
+    aim = math.sin(math.radians(array.aim_deg))
+    gaps = np.abs(np.sin(np.radians(low[:, :2])) - aim) + max(abs(aim) - abs(u), 0)
     at_far_end = envelope_db(array.limiting, np.array([-90.0 if u > 0 else 90.0]))[0]
     half_width = min(float(gaps.min()), 0.5) if len(low) else None
     return grating_obstacles(design, pattern, half_width, min(at_far_end + 1e-3, USELESS_DB))
@@ -58,9 +60,10 @@ def _beam_texts(array: MaskedArray, pattern: Pattern) -> list[str]:
             f"{mend}"
         ]
     grid = Grid(array.n_elements, array.spacing, math.sin(math.radians(beam)))
-    for row in array.limiting[array.limiting[:, 2:].max(axis=1) <= POOR_DB]:
+    for row in array.limiting:
         end = int(abs(row[1] - beam) < abs(row[0] - beam))
-        if abs(math.sin(math.radians(row[end])) - grid.u) < grid.edge(USELESS_DB):
+        gap = abs(math.sin(math.radians(row[end])) - grid.u)
+        if row[2 + end] < HALF_POWER_DB and gap < grid.edge(max(row[2 + end], USELESS_DB)):
             u = grid.u + math.copysign(grid.edge(row[2 + end]), row[end] - beam)
             mend = "lengthen the array"
             if abs(u) < 1:

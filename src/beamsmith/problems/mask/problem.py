@@ -200,10 +200,11 @@ class MaskProblem(LinearProblem):
         if error > 3:
             mend = "more elements" if self.complex else "complex = true, or more elements"
             found.append(f"the pattern is up to {error:.1f} dB off its shape; try {mend}")
-        difference = difference_pattern(design, self._array.aim_deg)
+        pattern = Pattern(design, self._array.aim_deg)
+        difference = difference_pattern(design, pattern)
         if difference is not None:
             return [*found, difference_text(difference)]
-        return found + endfire_cautions(Pattern(design, self._array.aim_deg))
+        return found + endfire_cautions(pattern)
 
     def obstacles_to(self, design: Design) -> list[str]:
         """A grating lobe, a mask over the beam, and weights that cancel."""

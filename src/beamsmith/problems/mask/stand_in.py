@@ -9,7 +9,7 @@ import numpy as np
 from beamsmith._types import Bools, Floats
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
-from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, POOR_DB, USUAL_DB, Grid
+from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, USELESS_DB, USUAL_DB, Grid
 from beamsmith.problems.mask.masked_array import MaskedArray
 
 _TIE_DB = 1e-3
@@ -51,7 +51,7 @@ def _as_high_as_a_beam(pattern: Pattern, row: Floats) -> bool:
     """Whether the pattern is above half power where the row asks for a sidelobe."""
     angles, excess = pattern.peaks_over(row)
     asked = np.interp(angles, row[:2], row[2:])
-    return bool(((asked <= POOR_DB) & (asked + excess > HALF_POWER_DB)).any())
+    return bool(((asked <= USELESS_DB) & (asked + excess > HALF_POWER_DB)).any())
 
 
 def _rows_over(rows: Floats, angle: float) -> Bools:
