@@ -65,6 +65,8 @@ def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[s
 
 def _column(values: Floats, decimals: int) -> list[str]:
     """Cells with their points in line, and without the zeros that all of them end in."""
+    if np.allclose(values.round(10), values, rtol=1e-15, atol=0):  # the rest is binary noise
+        decimals = min(decimals, 10)
     cells = [f"{value:z.{decimals}f}" for value in values.tolist()]
     spare = min(len(cell) - len(cell.rstrip("0")) for cell in cells)
     cells = [cell[: len(cell) - spare].rstrip(".") for cell in cells]
