@@ -1,0 +1,1 @@
+"""Arrays of any shape: their elements, patterns and true peaks."""

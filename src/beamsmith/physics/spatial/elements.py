@@ -1,0 +1,127 @@
+"""Element patterns, each with its phase referred to the element's own position.
+
+A polarised field has three Cartesian components, and an unpolarised one has a single component.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamsmith._types import Complexes, Floats
+
+
+class Element(ABC):
+    """One pattern that serves every element."""
+
+    polarised = False
+    extent = 0.0  # it varies with direction no faster than an array this many wavelengths long
+    known = "sphere"  # where it has values: the `sphere`, the `front`, or the cut xz, yz or xy
+
+    @abstractmethod
+    def field(self, directions: Floats) -> Complexes:
+        """In the shape (directions, components)."""
+
+    def power(self, directions: Floats) -> Floats:
+        """The total power in each direction."""
+        return np.asarray(np.sum(np.abs(self.field(directions)) ** 2, axis=-1))
+
+
+class ElementSet(ABC):
+    """A pattern for each element. The attributes are those of `Element`."""
+
+    polarised = False
+    extent = 0.0
+    known = "sphere"
+
+    @abstractmethod
+    def fields(self, directions: Floats) -> Complexes:
+        """In the shape (directions, components, elements)."""
+
+
+@dataclass(frozen=True)
+class Isotropic(Element):
+    """The same field in every direction."""
+
+    def field(self, directions: Floats) -> Complexes:
+        """One."""
+        return np.ones((len(directions), 1), complex)
+
+    def power(self, directions: Floats) -> Floats:
+        """One."""
+        return np.ones(len(directions))
+
+
+class Cosine(Element):
+    """A field of cos(theta) to a power in front, and none behind."""
+
+    def __init__(self, exponent: float) -> None:
+        self.exponent, self.extent = exponent, 0.3 * exponent**0.5
+
+    def field(self, directions: Floats) -> Complexes:
+        """Real, and unpolarised."""
+        return np.asarray(np.sqrt(self.power(directions))[:, None], complex)
+
+    def power(self, directions: Floats) -> Floats:
+        """cos(theta) to twice the exponent."""
+        if not self.exponent:
+            return np.asarray(directions[:, 2] >= 0, float)
+        return np.asarray(np.maximum(directions[:, 2], 0) ** (2 * self.exponent))
+
+
+class Dipole(Element):
+    """A half-wave dipole along an axis, perhaps `ground` wavelengths before a perfect conductor."""
+
+    polarised = True
+
+    def __init__(self, axis: int, ground: float | None = None, normal: int = 2) -> None:
+        self.axis, self.ground, self.normal = axis, ground, normal
+        self.extent = 0.5 + 2 * (ground or 0.0)
+
+    def field(self, directions: Floats) -> Complexes:
+        """The part of the dipole's axis that lies across each direction, times its pattern."""
+        across = np.eye(3)[self.axis] - directions[:, self.axis, None] * directions
+        return np.asarray(self._factor(directions)[:, None] * across, complex)
+
+    def power(self, directions: Floats) -> Floats:
+        """One at most, without a ground."""
+        sine_squared = np.maximum(1 - directions[:, self.axis] ** 2, 0)
+        return np.asarray(self._factor(directions) ** 2 * sine_squared)
+
+    def _factor(self, directions: Floats) -> Floats:
+        # cos(pi c / 2) / (1 - c^2), in a form that holds on the axis too.
+        cosine = np.abs(directions[:, self.axis])
+        factor: Floats = np.pi / 2 * np.sinc((1 - cosine) / 2) / (1 + cosine)
+        if self.ground is None:
+            return factor
+        height = directions[:, self.normal]
+        image = np.cos if self.axis == self.normal else np.sin
+        return np.asarray(factor * 2 * image(2 * np.pi * self.ground * height) * (height >= 0))
+
+
+class Turned(ElementSet):
+    """Copies of one element, each turned by its own rotation matrix."""
+
+    def __init__(self, element: Element, rotations: Floats) -> None:
+        self.element, self.polarised, self.extent = element, element.polarised, element.extent
+        # A cylinder's columns share their rotations.
+        self._rotations, self._which = np.unique(rotations.round(14), axis=0, return_inverse=True)
+
+    def fields(self, directions: Floats) -> Complexes:
+        """Each copy's field."""
+        own = self.element.field((directions @ self._rotations).reshape(-1, 3))
+        own = own.reshape(len(self._rotations), len(directions), 3 if self.polarised else 1)
+        turned = own @ self._rotations.transpose(0, 2, 1) if self.polarised else own
+        return np.asarray(turned.transpose(1, 2, 0)[:, :, self._which.ravel()])
+
+
+def facing_outwards(element: Element, positions: Floats, boresight_z: bool = True) -> Turned:
+    """The element at each position, turned about the z axis to face away from it.
+
+    With `boresight_z` the element looks along +z, and is first tipped to look along +x.
+    """
+    azimuth = np.arctan2(positions[:, 1], positions[:, 0])
+    cosine, sine, zero = np.cos(azimuth), np.sin(azimuth), 0 * azimuth
+    about_z = np.array([[cosine, -sine, zero], [sine, cosine, zero], [zero, zero, zero + 1]])
+    tip = np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]]) if boresight_z else np.eye(3)
+    return Turned(element, about_z.transpose(2, 0, 1) @ tip)
