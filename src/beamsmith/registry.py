@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from beamsmith._checks import keywords, known_keys, unknown
 from beamsmith.errors import InputError, OptionError, PluginError
-from beamsmith.formats.spec import normalised_spec, read_spec
+from beamsmith.formats.spec import normalised_spec, read_spec, with_full_paths
 
 if TYPE_CHECKING:
     from pymoo.core.algorithm import Algorithm
@@ -75,6 +75,9 @@ class Plugin:
         self, target: Callable[..., Any], noun: str, arguments: dict[str, Any]
     ) -> None:
         parameters = inspect.signature(target).parameters.values()
+        for key, advice in getattr(target, "misplaced_keys", {}).items():
+            if key in arguments and key not in keywords(target):
+                raise OptionError(f"{self.name} has no {noun} {key!r}; {advice}")
         # A function that takes **keywords hands them on, and must check them itself.
         if isinstance(target, type) or not any(p.kind is p.VAR_KEYWORD for p in parameters):
             known_keys(f"{self.name} {noun}", arguments, keywords(target))
@@ -179,7 +182,7 @@ def get_problem(name: Spec, /, **keys: Any) -> "Problem":
 
 
 def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:
-    """What `get_problem` would build: `kind` and its arguments, with `data` made a full path."""
+    """What `get_problem` would build: `kind` and its arguments, with its files' full paths."""
     if isinstance(name, Mapping):
         return normalised_spec("the specification", name) | keys
     path = _spec_path(name)
@@ -189,10 +192,7 @@ def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:
         return {**keys, "kind": name}
     if path.parent == CATALOGUE:
         _warn_of_clash(PROBLEMS, path.stem)
-    spec = read_spec(path)
-    if isinstance(spec.get("data"), str):
-        spec["data"] = str(path.absolute().parent / spec["data"])
-    return spec | keys
+    return with_full_paths(read_spec(path), path.absolute().parent) | keys
 
 
 def build_problem(spec: dict[str, Any]) -> "Problem":

@@ -9,19 +9,20 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from beamsmith._checks import shown
-from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS
 from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.checked_design import design_for, elements_in, elements_of
 from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
 from beamsmith.errors import InputError
-from beamsmith.formats.designs.design_table import read_design
 from beamsmith.formats.output import plain
 from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.linear.design import Design
+from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.array.any_array import AnyArray
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.registry import Spec
 from beamsmith.report.arrays.linear_view import LinearView
+from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.solution_text import figure_tables, missed_text, obstacle_paragraphs
 from beamsmith.report.view import View
 
@@ -35,7 +36,7 @@ class Check(Result):
     limits: list[Limit]
     obstacles: list[str]
     _cautions: list[str]
-    _problem: Problem | None
+    _shown: View
     _title: str
     _sources: list[Path]
 
@@ -53,16 +54,21 @@ class Check(Result):
         """What `beamsmith check --json` prints."""
         result = {"metrics": self.metrics, "feasible": self.feasible}
         result |= {"limits": limit_dicts(self.limits), "warnings": self.warnings}
-        return dict(plain(result | {"design": self.design.as_dict()}))
+        return dict(plain(result | {"design": self.design.as_dict()} | self._shown.extras()))
 
     def _view(self) -> View:
-        return LinearView(self.design, self._problem, self._title)
+        return self._shown
 
     def _text(self) -> str:
         positions = self.design.positions
-        size = f"{len(positions)} elements over {np.ptp(positions):g} wavelengths"
+        extents = " by ".join(
+            f"{each:g}" for each in np.ravel(np.ptp(positions, axis=0)).round(9) if each
+        )
+        size = f"{len(positions)} elements over {extents} wavelengths"
         tables = figure_tables(self.metrics, self.limits, f"{self._title}: {size}")
-        return "\n".join([*obstacle_paragraphs(self.obstacles), *tables])
+        return "\n".join(
+            [*obstacle_paragraphs(self.obstacles), *tables, *self._shown.comparisons()]
+        )
 
     def _missed(self) -> str:
         return missed_text(self.limits)
@@ -110,76 +116,39 @@ def check(
     problem = None if asked is None else asked.problem
     if asked is not None and not isinstance(problem, SynthesisProblem):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
-    notes: list[str] = []
     if isinstance(design, str | os.PathLike):
-        title, measured = (
-            Path(design).name,
-            _read(Path(design), half, odd, spacing, db, units, frequency, notes),
-        )
+        options = {"half": half, "odd": odd, "spacing": spacing, "amplitude_db": db, "units": units}
+        frequency_hz = None if frequency is None else hertz("--frequency", frequency)
+        title = Path(design).name
+        elements = elements_in(Path(design), problem, frequency_hz=frequency_hz, **options)
     elif odd or db or any(each is not None for each in (half, spacing, units, frequency)):
         raise InputError(
             "half, odd, spacing, db, units and frequency describe a file, not a Design"
         )
     else:
-        title, measured = "design", _checked(design)
-
-    judge = AnyLine() if problem is None else problem
-    metrics, limits = AnyLine().measure(measured), []
-    obstacles, cautions = judge.obstacles_to(measured), notes + judge.cautions(measured)
-    if problem is not None:
-        metrics |= problem.measure(measured)
-        limits = problem.judge(measured) + problem.judge_geometry(measured)
+        title, elements = "design", elements_of(design)
     title += "" if asked is None else f" against {asked.name}"
+    measured, notes = design_for(elements, problem, spaced=spacing is not None)
+    judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray())
+    metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
+    limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
+    view: View
+    if isinstance(judge, ArrayProblem | AnyArray):
+        view = SpatialView(judge.measured(measured), title)
+    else:
+        view = LinearView(measured, problem, title)
     result = Check(
-        measured, metrics, limits, obstacles, cautions, problem, title, paths_among(design)
+        measured,
+        metrics | judge.measure(measured),
+        limits,
+        judge.obstacles_to(measured),
+        notes + judge.cautions(measured),
+        view,
+        title,
+        paths_among(design, *(asked.spec or {}).values() if asked else ()),
     )
     if out is not None:
-        if any(file.resolve() == Path(out, "design.csv").resolve() for file in result._inputs()):
+        if any(file.resolve() == Path(out, "design.csv").resolve() for file in paths_among(design)):
             raise InputError(f"--out {out} holds the design being checked; name another folder")
         result.save(out)
     return result
-
-
-def _read(
-    path: Path,
-    half: str | None,
-    odd: bool,
-    spacing: float | str | None,
-    db: bool,
-    units: str | None,
-    frequency: float | str | None,
-    notes: list[str],
-) -> Design:
-    frequency_hz = None if frequency is None else hertz("--frequency", frequency)
-    return read_design(
-        path,
-        half=half,
-        odd=odd,
-        spacing=spacing,
-        amplitude_db=db,
-        units=units,
-        frequency_hz=frequency_hz,
-        notes=notes,
-    )
-
-
-def _checked(design: object) -> Design:
-    if not isinstance(design, Design):
-        raise InputError(f"check takes a file or a beamsmith.problems.Design; got {shown(design)}")
-    try:
-        positions, weights = np.array(design.positions, float), np.array(design.weights, complex)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"a Design's positions and weights must be numbers: {error}") from None
-    if positions.ndim != 1 or positions.shape != weights.shape:
-        raise InputError(
-            f"a Design has one weight for each position; "
-            f"got shapes {positions.shape} and {weights.shape}"
-        )
-    if not (np.isfinite(positions).all() and np.isfinite(weights).all() and weights.any()):
-        raise InputError("a Design's positions and weights must be finite, and not all weights 0")
-    if not (2 <= len(positions) <= MAX_ELEMENTS and 0 < np.ptp(positions) <= MAX_APERTURE):
-        raise InputError(
-            f"an array has from 2 to {MAX_ELEMENTS:,} elements, over at most {MAX_APERTURE:,.0f} "
-            f"wavelengths; got {len(positions):,} over {np.ptp(positions):g}"
-        )
-    return Design(positions, weights)

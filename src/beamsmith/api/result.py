@@ -89,6 +89,10 @@ class Result:
     def _text(self) -> str:
         raise NotImplementedError
 
+    def _warnings_below(self) -> list[str]:
+        """Those that do not head the tables."""
+        return [each for each in self.warnings if each not in getattr(self, "obstacles", ())]
+
     def _missed(self) -> str:
         """Why the command exits 1; empty if it does not."""
         return ""
@@ -110,7 +114,7 @@ class Result:
         return [*self._files(), *(f"{name}.png" for name in self._plots()), "result.json"]
 
     def __repr__(self) -> str:
-        warnings = (f"warning: {warning}" for warning in self.warnings)
+        warnings = (f"warning: {warning}" for warning in self._warnings_below())
         return "\n".join([self._text().rstrip("\n"), *warnings, self._missed()]).rstrip("\n")
 
     def _repr_html_(self) -> str:

@@ -50,6 +50,7 @@ class Solution(Outcome, Result):
             "warnings": self.warnings,
             **{name: getattr(self, name) for name in (*_VERDICT, "n_evals", "n_gradients")},
         }
+        result |= self._view().extras()
         if self.front:
             result["objectives"] = list(self.objectives)
             result["front"] = [point._point() for point in self.front]
@@ -71,7 +72,14 @@ class Solution(Outcome, Result):
         return view_of(self.design, self.problem, self._title, self.x)
 
     def _text(self) -> str:
-        return "\n".join([*solution_tables(self, self.name), *self._view().tables(), verdict(self)])
+        return "\n".join(
+            [
+                *solution_tables(self, self.name),
+                *self._view().comparisons(),
+                *self._view().tables(),
+                verdict(self),
+            ]
+        )
 
     def _missed(self) -> str:
         return missed_text(self.limits)

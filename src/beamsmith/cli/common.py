@@ -96,7 +96,7 @@ def present(result: "Result", out: Path | None, as_json: bool) -> None:
     emit(result.as_dict(), as_json, lambda: print(result._text().rstrip("\n")))
     if out is not None and not as_json:
         print(f"Wrote {', '.join(result._file_names())} to {out}")
-    print_warnings(result.warnings)
+    print_warnings(result.warnings if as_json else result._warnings_below())
     if missed := result._missed():
         print(missed, file=sys.stderr)
         raise typer.Exit(1)

@@ -1,5 +1,6 @@
 """Specification files (TOML), and the KEY=VALUE settings of the command line."""
 
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -20,6 +21,8 @@ _QUANTITY = re.compile(
     r"lambda|wavelengths?))(?=[ \t]*(?:[,\]#\r\n]|$))",
     re.IGNORECASE,
 )
+_LENGTH = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*[^\W\d]*\s*")
+_ARRAY_FILE_KEYS = ("layout", "element", "s_parameters")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -46,8 +49,34 @@ def normalised_spec(source: str, given: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"{source}: the key {spec_key!r} is given twice; keep one")
         spec[spec_key] = value
     if not isinstance(spec.get("kind"), str):
-        raise InputError(f'{source}: the key `kind` is missing; add one such as kind = "amplitude"')
+        raise InputError(f'{source}: the key `kind` is missing; add one such as kind = "array"')
     return spec
+
+
+def names_a_file(value: object) -> bool:
+    """Whether the value of a key that takes words or files, such as `layout`, is a file's name."""
+    return isinstance(value, os.PathLike) or (
+        isinstance(value, str) and bool(set(value) & set("./\\*"))
+    )
+
+
+def with_full_paths(spec: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The specification, with the files that it names looked for in its own folder."""
+
+    def full(key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [full(key, each) for each in value]
+        is_file = isinstance(value, str) and (key == "data" or names_a_file(value))
+        # A length such as "5.35 mm", in a row of a layout, has a point too.
+        return (
+            str(folder / value)
+            if is_file
+            and not (key == "layout" and _LENGTH.fullmatch(value) and not (folder / value).exists())
+            else value
+        )
+
+    keys = ("data", *_ARRAY_FILE_KEYS * (spec["kind"].strip().lower() in ("array", "placement")))
+    return spec | {key: full(key, spec[key]) for key in keys if key in spec}
 
 
 def parse_settings(settings: Iterable[str] | None, flag: str = "--set") -> dict[str, Any]:

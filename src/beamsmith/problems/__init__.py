@@ -2,7 +2,9 @@
 
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.amplitude import AmplitudeProblem
+from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
+from beamsmith.problems.cone_form import ConeForm, Cones
 from beamsmith.problems.dipoles import DipolesProblem
 from beamsmith.problems.dual_beam import DualBeamProblem
 from beamsmith.problems.forms import ConvexForm, Linearisation, Rows, SmoothForm
@@ -12,7 +14,10 @@ from beamsmith.problems.positions import PositionsProblem
 
 __all__ = [
     "AmplitudeProblem",
+    "ArrayProblem",
     "CircuitProblem",
+    "ConeForm",
+    "Cones",
     "ConvexForm",
     "Design",
     "DipolesProblem",

@@ -1,10 +1,13 @@
 """What `solve` asks of a problem. Any pymoo problem may answer any of these, or none."""
 
-from collections.abc import Mapping, Sequence
-from typing import Protocol, TypeGuard, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol, TypeGuard, TypeVar
+
+import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.problems.base import Limit
+from beamsmith.problems.cone_form import ConeForm, ConeSolvers
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.least_squares_form import LeastSquaresForm
 
@@ -15,6 +18,31 @@ class OffersConvexForm(Protocol):
     """It can be solved to a proven optimum."""
 
     def convex_form(self) -> ConvexForm | None: ...
+
+
+class OffersConeForm(Protocol):
+    """It can be solved to a proven optimum, by the cone solver."""
+
+    def cone_form(self) -> ConeForm | None: ...
+
+
+class Findings(NamedTuple):
+    """What a problem's own search found: candidates, of which `solve` keeps the best."""
+
+    method: str
+    X: Floats
+    bound_db: float | None = None
+    covers: str | None = None  # the designs for which the bound holds
+    optimal_within_db: float | None = None  # if it spends some of its level on purpose
+    notes: tuple[str, ...] = ()  # for the user, such as what would meet the specification
+
+
+class LeadsItsSearch(Protocol):
+    """Its goal takes several solves, and it knows which."""
+
+    def search(
+        self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
+    ) -> Findings: ...
 
 
 class OffersLeastSquares(Protocol):

@@ -4,6 +4,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from beamsmith.problems.base import Limit
 from beamsmith.report.text_table import cell_text, table_text
 from beamsmith.solvers.outcome import Outcome
@@ -37,6 +39,10 @@ def figure_tables(metrics: Mapping[str, Any], limits: Sequence[Limit], title: st
 
 def _tidy(name: str, value: Any) -> Any:
     """Levels and angles without their rounding noise."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(str, value))}]"
+    if name == "sidelobes_from":  # every digit, so that it can be typed back
+        return str(value)
     in_units = str(name).endswith(("_db", "_dbi", "_deg")) and isinstance(value, float)
     return round(value, 6) + 0 if in_units else value
 
@@ -50,12 +56,11 @@ def solution_tables(solution: Outcome, name: str) -> list[str]:
         *(f"{n:,} {what}" for n, what in spent if n),
     ]
     title = f"{name}: {', '.join(details)}"
-    repeated = solution.score_db is not None and solution.problem.n_obj == 1
-    metrics = {
-        key: value
-        for key, value in solution.metrics.items()
-        if not (repeated and key == "objective" and abs(value - (solution.score_db or 0)) < 0.005)
-    }
+    metrics = dict(solution.metrics)
+    others = [np.ravel(value)[0] for key, value in metrics.items() if key == "sidelobes_from"]
+    others += [] if solution.score_db is None else [solution.score_db]
+    if any(abs(metrics.get("objective", np.nan) - each) < 0.005 for each in others):
+        del metrics["objective"]  # it only repeats another figure
     head = obstacle_paragraphs(solution.obstacles)
     if not solution.front:
         return [*head, *figure_tables(metrics, solution.limits, title)]
@@ -92,6 +97,8 @@ def verdict(solution: Outcome) -> str:
             return f"The specification needs changing, as said at the top. {proof}"
         if gap is None:
             return proof
+        if solution.optimal and gap > 0.005:
+            return f"Optimal to within {gap:.3f} dB, which went on gain: {proof}"
         if solution.optimal:
             return f"Optimal: {proof}"
         return f"Gap {gap:.3f} dB, so not proven optimal: {proof}"

@@ -26,6 +26,14 @@ class View:
         """The text of each data file, by name."""
         return {}
 
+    def extras(self) -> dict[str, Any]:
+        """Further keys of the result's JSON."""
+        return {}
+
+    def comparisons(self) -> list[str]:
+        """Tables that follow the figures."""
+        return []
+
     def tables(self) -> list[str]:
         """The design itself, where it is short enough to read."""
         return []

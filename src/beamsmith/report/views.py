@@ -5,9 +5,11 @@ from typing import Any
 
 from beamsmith._types import Floats
 from beamsmith.physics.linear.design import Design
+from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
 from beamsmith.report.arrays.linear_view import LinearView
+from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.fits.circuit_view import CircuitView
 from beamsmith.report.fits.dipoles_view import DipolesView
 from beamsmith.report.solution_text import MOST_ROWS
@@ -17,6 +19,8 @@ from beamsmith.report.view import View
 
 def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
     """The view of the design at a problem's point `x`."""
+    if isinstance(problem, ArrayProblem):
+        return SpatialView(problem.measured(design), title)
     if isinstance(design, Design):
         return LinearView(design, problem, title)
     if isinstance(problem, CircuitProblem):
@@ -28,6 +32,8 @@ def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
 
 def file_names(problem: object) -> tuple[str, ...]:
     """The files that a design of this problem may be written to."""
+    if isinstance(problem, ArrayProblem):
+        return SpatialView.names
     if isinstance(problem, CircuitProblem):
         return CircuitView.names
     return DipolesView.names if isinstance(problem, DipolesProblem) else LinearView.names

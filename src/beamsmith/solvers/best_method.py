@@ -1,5 +1,6 @@
 """Picks the best method that a problem's structure allows, or runs a named algorithm."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,8 +11,11 @@ from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.problems.cone_form import ConeForm
 from beamsmith.registry import get_algorithm
 from beamsmith.solvers import convex, multistart
+from beamsmith.solvers.bounds import general_bound
+from beamsmith.solvers.cones.exchange import Exchanges
 from beamsmith.solvers.counted_run import run_algorithm
 from beamsmith.solvers.easing import eased_smooth_form
 from beamsmith.solvers.grading import grade
@@ -34,7 +38,9 @@ class _Found:
     X: Floats
     n_evals: int = 0
     n_gradients: int = 0
-    answer: convex.Answer | None = None
+    bound: tuple[float | None, str | None] = (None, None)  # in dB, and the designs that it covers
+    optimal_within_db: float | None = None
+    notes: tuple[str, ...] = ()
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
@@ -64,7 +70,7 @@ def best_outcome(
             found = _by_algorithm(problem, algorithm, options, n_evals, seed, progress)
             if polish or algorithm is None:
                 _polish(inquiry, found, rng)
-            found.answer = convex.general_bound(inquiry)
+            found.bound = general_bound(inquiry)
         return _outcome(inquiry, found, seed)
 
 
@@ -74,10 +80,18 @@ def _load_scipy_blas() -> None:
 
 def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress) -> _Found | None:
     problem = inquiry.problem
+    if inquiry.leader is not None:
+        led = inquiry.leader.search(Exchanges(progress), rng, progress)
+        bound = led.bound_db, led.covers
+        return _Found(led.method, led.X, 0, 0, bound, led.optimal_within_db, led.notes)
     if (form := inquiry.convex_form) is not None:
         check_size(problem)
         if (answer := convex.solve_convex(inquiry, form, progress)) is not None:
-            return _Found("linear programme", answer.x[None], answer=answer)
+            return _Found(
+                "linear programme", answer.x[None], bound=(answer.bound_db, answer.covers)
+            )
+    if (cones := inquiry.cone_form) is not None and (found := _by_cones(cones, progress)):
+        return found
     if (residuals := inquiry.least_squares_form) is not None:
         from beamsmith.solvers.least_squares import solve_least_squares
 
@@ -101,6 +115,16 @@ def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress
                 smooth, n_points = eased, n_points + n_more
         _add(found, *smooth.finish([optimum.z for optimum in optima], rng), n_points)
     return found
+
+
+def _by_cones(form: ConeForm, progress: Progress) -> _Found | None:
+    answer = Exchanges(progress)(form).best()
+    if answer is None:
+        return None
+    proven = form.covers and answer.least_level and not answer.raised
+    bound = 20 * math.log10(answer.least_level) if proven else None, form.covers
+    within = form.spend_db + convex.OPTIMAL_DB
+    return _Found("cone programme", form.to_x(answer.z)[None], 0, 0, bound, within)
 
 
 def _by_algorithm(
@@ -146,7 +170,14 @@ def _add(found: _Found, X: Floats, n_evals: int, n_points: int, cost_per_point: 
 def _outcome(inquiry: Inquiry, found: _Found, seed: int) -> Outcome:
     problem = inquiry.problem
     whole = Outcome(
-        problem, found.X[0], found.method, seed, found.n_evals, found.n_gradients, trace=found.trace
+        problem,
+        found.X[0],
+        found.method,
+        seed,
+        found.n_evals,
+        found.n_gradients,
+        trace=found.trace,
+        notes=found.notes,
     )
     if problem.n_obj > 1:
         F, violations = inquiry.scores(found.X)
@@ -155,7 +186,11 @@ def _outcome(inquiry: Inquiry, found: _Found, seed: int) -> Outcome:
         rows = rows[np.lexsort(F[rows].T[::-1])]
         front = tuple(replace(whole, x=x) for x in found.X[rows])
         return replace(whole, x=front[knee(F[rows])].x, front=front)
-    best = replace(whole, x=min(found.X, key=lambda x: grade(inquiry, x)))
-    if found.answer is None or found.answer.bound_db is None:
-        return best
-    return replace(best, bound_db=found.answer.bound_db, bound_covers=found.answer.covers)
+    if len(found.X) > 1:
+        whole = replace(whole, x=min(found.X, key=lambda x: grade(inquiry, x)))
+    if found.bound[0] is None:
+        return whole
+    within = found.optimal_within_db or convex.OPTIMAL_DB
+    return replace(
+        whole, bound_db=found.bound[0], bound_covers=found.bound[1], optimal_within_db=within
+    )

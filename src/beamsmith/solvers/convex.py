@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from pymoo.core.problem import Problem
 
 from beamsmith.problems.forms import ConvexForm
 from beamsmith.solvers.easing import eased_convex_form
@@ -15,7 +14,7 @@ from beamsmith.solvers.grading import Grade, grade, grade_by_count
 from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.solvers.linear_programme import LOWEST_LEVEL
 
-__all__ = ["OPTIMAL_DB", "Answer", "general_bound", "proven_bound_db", "solve_convex"]
+__all__ = ["OPTIMAL_DB", "Answer", "general_bound", "solve_convex"]
 
 OPTIMAL_DB = 0.005  # a design this near its bound is called optimal
 _WORTH_A_BOUND = 500  # variables; past this, a yardstick would take minutes to work out
@@ -35,12 +34,6 @@ def general_bound(inquiry: Inquiry) -> Answer | None:
     if form is None or form.n_variants or inquiry.problem.n_var > _WORTH_A_BOUND:
         return None
     return solve_form(form) if form.covers_the_box else None
-
-
-def proven_bound_db(problem: Problem) -> float | None:
-    """A lower bound on the score of all of a problem's designs, if one can be proven."""
-    answer = general_bound(Inquiry(problem))
-    return None if answer is None else answer.bound_db
 
 
 def solve_convex(inquiry: Inquiry, form: ConvexForm, on_progress: Progress) -> Answer | None:

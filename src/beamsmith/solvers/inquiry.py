@@ -10,12 +10,15 @@ from beamsmith._limits import MAX_SOLVE_VARIABLES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.problems.base import Limit
+from beamsmith.problems.cone_form import ConeForm
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.least_squares_form import LeastSquaresForm
 from beamsmith.problems.protocols import (
     Decodes,
+    LeadsItsSearch,
     Measures,
     NamesObstacles,
+    OffersConeForm,
     OffersConvexForm,
     OffersLeastSquares,
     OffersSmoothForms,
@@ -25,7 +28,7 @@ from beamsmith.problems.protocols import (
 )
 from beamsmith.swarm.batch import EQUALITY_TOLERANCE, violation
 
-_FORMS = (OffersConvexForm, OffersLeastSquares, OffersSmoothForms)
+_FORMS = (LeadsItsSearch, OffersConeForm, OffersConvexForm, OffersLeastSquares, OffersSmoothForms)
 
 
 class Inquiry:
@@ -34,6 +37,7 @@ class Inquiry:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.has_structure = any(answers(problem, form) for form in _FORMS)
+        self.leader = problem if answers(problem, LeadsItsSearch) else None
         self._decodes = problem if answers(problem, Decodes) else None
         self._measures = problem if answers(problem, Measures) else None
         self._limits = problem if answers(problem, StatesLimits) else None
@@ -46,6 +50,11 @@ class Inquiry:
     def convex_form(self) -> ConvexForm | None:
         """The convex form, if there is one."""
         return self.problem.convex_form() if answers(self.problem, OffersConvexForm) else None
+
+    @cached_property
+    def cone_form(self) -> ConeForm | None:
+        """The cone form, if there is one."""
+        return self.problem.cone_form() if answers(self.problem, OffersConeForm) else None
 
     @cached_property
     def least_squares_form(self) -> LeastSquaresForm | None:

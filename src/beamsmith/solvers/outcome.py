@@ -37,6 +37,8 @@ class Outcome:
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))  # evaluations, F, violation
     front: tuple[Self, ...] = ()
     chosen_within: tuple[tuple[str, float], ...] = ()  # the limits by which `within` chose
+    optimal_within_db: float = OPTIMAL_DB  # of the bound
+    notes: tuple[str, ...] = ()  # the method's own warnings
 
     @cached_property
     def _inquiry(self) -> Inquiry:
@@ -62,7 +64,7 @@ class Outcome:
     @cached_property
     def limits(self) -> list[Limit]:
         """Each limit of the specification: `name`, `value`, `limit`, `excess` and `met`."""
-        chosen = [Limit(name, self.metrics[name], limit) for name, limit in self.chosen_within]
+        chosen = [Limit(name, self._figure(name), limit) for name, limit in self.chosen_within]
         return self._inquiry.limits(self.x) + chosen
 
     @cached_property
@@ -73,7 +75,7 @@ class Outcome:
     @cached_property
     def warnings(self) -> list[str]:
         """The obstacles, then all else that the problem has to say against this design."""
-        return list(dict.fromkeys([*self.obstacles, *self._inquiry.warnings(self.x)]))
+        return list(dict.fromkeys([*self.obstacles, *self.notes, *self._inquiry.warnings(self.x)]))
 
     @property
     def feasible(self) -> bool:
@@ -105,19 +107,22 @@ class Outcome:
 
     @property
     def optimal(self) -> bool:
-        """Whether the design is proven to be within 0.005 dB of the best that the bound covers.
+        """Whether the design is proven to be within `optimal_within_db` of the bound.
 
         A design with `obstacles` never is.
         """
         if self.bound_db is None or self.gap_db is None or self.obstacles:
             return False
-        return self.gap_db <= OPTIMAL_DB
+        return self.gap_db <= self.optimal_within_db
+
+    def _figure(self, name: str) -> float:
+        return float(np.ravel(self.metrics[name])[0])  # of a pair of widths, the first
 
     def within(self, **limits: float) -> Self:
         """The front's best point in the first other objective: `solution.within(drr=6)`."""
         chosen = self._nearest_within(limits)
-        if any(chosen.metrics[name] > limit + 1e-9 for name, limit in limits.items()):
-            lowest = (f"{n} {min(p.metrics[n] for p in self.front):.4g}" for n in limits)
+        if any(chosen._figure(name) > limit + 1e-9 for name, limit in limits.items()):
+            lowest = (f"{n} {min(p._figure(n) for p in self.front):.4g}" for n in limits)
             raise InputError(
                 f"no point of the front is within those limits; lowest: {', '.join(lowest)}"
             )
@@ -132,7 +137,7 @@ class Outcome:
 
         def rank(point: Outcome) -> list[float]:
             misses = (
-                max(point.metrics[n] - v - 1e-9, 0) / (abs(v) or 1) for n, v in limits.items()
+                max(point._figure(n) - v - 1e-9, 0) / (abs(v) or 1) for n, v in limits.items()
             )
             return [sum(misses), *(point.objectives[name] for name in names)]
 

@@ -82,8 +82,12 @@ def _parsed(stored: dict[str, Any], n_obj: int) -> Record:
             raise ValueError(status)
     design = None
     if "design" in stored:
-        columns = [stored["design"][key] for key in ("positions", "amplitudes", "phases_deg")]
-        positions, amplitudes, phases_deg = _rows(columns, len(columns[0]))
+        listed = stored["design"]["positions"]
+        columns = [stored["design"][key] for key in ("amplitudes", "phases_deg")]
+        amplitudes, phases_deg = _rows(columns, len(listed))
+        positions = (
+            _rows(listed, 3) if isinstance(listed[0], list) else _rows([listed], len(listed))[0]
+        )
         design = Design(positions, amplitudes * np.exp(1j * np.radians(phases_deg)))
     metrics = stored.get("metrics", {})
     return Record(

@@ -7,8 +7,11 @@ from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
+from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.base import SynthesisProblem
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
+from beamsmith.solvers.bounds import general_bound
+from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.study.series import Case
 from beamsmith.yardsticks import yardstick_for
 
@@ -24,24 +27,31 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
         front = entry.get("optimum", known.best_front if known else None)
         return Case(spec, _names(problem), front=_checked_front(front, problem.n_obj))
 
-    is_level = isinstance(problem, SymmetricArrayProblem) and problem.score == "sll_db"
+    name = "objective"
+    if isinstance(problem, ArrayProblem):
+        name = problem.asked.goal[0]
+    elif isinstance(problem, SymmetricArrayProblem):
+        name = problem.score or name
+    is_level = name == "sll_db"
     optimum, proven, metric, target = None, False, None, None
     if "optimum" in entry:
         optimum = _checks.number("optimum", entry["optimum"])
-    elif isinstance(problem, SynthesisProblem) and problem.score is not None:
+    elif (
+        isinstance(problem, SynthesisProblem)
+        and problem.score
+        and (is_level or name == "objective")
+    ):
         metric = None if is_level else problem.score
         if known is not None:
             optimum, proven = known.best_db, known.proven
         else:
-            from beamsmith.solvers.convex import proven_bound_db
-
-            optimum = proven_bound_db(problem)
+            optimum = general_bound(Inquiry(problem))[0]
             proven = optimum is not None
     if "target" in entry:
         target = _checks.number("target", entry["target"])
     elif is_level and optimum is not None:
         target = optimum + _TARGET_MARGIN_DB
-    return Case(spec, ["sll_db" if is_level else "objective"], optimum, proven, metric, target)
+    return Case(spec, [name], optimum, proven, metric, target)
 
 
 def _names(problem: Problem) -> list[str]:

@@ -20,7 +20,7 @@ def checked_length(
     name: str, value: object, low: float, high: float = math.inf, *, above: bool = False
 ) -> float:
     """A length of a linear kind, which knows no frequency."""
-    mend = "this kind has no frequency, so divide it by the wavelength"
+    mend = 'divide it by the wavelength, or set kind = "array", which takes a frequency'
     return wavelengths(name, value, None, low, high, above=above, mend=mend)
 
 

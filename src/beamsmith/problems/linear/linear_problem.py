@@ -1,6 +1,7 @@
 """The base of the linear kinds, and what a plot draws of them."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -26,6 +27,10 @@ class Outline:
 class LinearProblem(SynthesisProblem[Design]):
     """A line of isotropic elements. The angles in `spec` are from broadside."""
 
+    misplaced_keys: ClassVar[dict[str, str]] = dict.fromkeys(
+        ("sll_db", "frequency", "layout", "element", "control", "max_taper_loss_db"),
+        'set kind = "array", which takes a level to meet, real units, and any layout and element',
+    )
     min_amplitude = 0.0
     min_spacing: float | None = None  # if the elements move
 

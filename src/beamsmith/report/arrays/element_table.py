@@ -49,9 +49,9 @@ def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[s
     ]
     for decimals in _DECIMALS:
         cells = [
-            _column(design.positions, decimals),
-            _column(design.amplitudes, decimals),
-            _column(design.phases_deg, decimals - 2),
+            column_cells(design.positions, decimals),
+            column_cells(design.amplitudes, decimals),
+            column_cells(design.phases_deg, decimals - 2),
         ]
         positions, amplitudes, phases = np.array(cells, float)
         retyped = Design(positions, amplitudes * np.exp(1j * np.radians(phases)))
@@ -63,7 +63,7 @@ def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[s
     return cells
 
 
-def _column(values: Floats, decimals: int) -> list[str]:
+def column_cells(values: Floats, decimals: int) -> list[str]:
     """Cells with their points in line, and without the zeros that all of them end in."""
     if np.allclose(values.round(10), values, rtol=1e-15, atol=0):  # the rest is binary noise
         decimals = min(decimals, 10)

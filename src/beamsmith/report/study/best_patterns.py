@@ -23,30 +23,30 @@ MOST_PATTERNS = 3
 _DEPTH_BELOW_SIDELOBES_DB = 15.0
 
 
-def best_beams(contest: Contest) -> list[tuple[Sample, list[Outline]]]:
-    """The algorithms with the best single designs, best first, and each design's beams.
+def best_designs(contest: Contest) -> list[tuple[Sample, Design]]:
+    """The algorithms with the best single designs, best first, and those designs.
 
     Infeasible designs appear only where no run is feasible.
     """
     closest = contest.summary["ranked_by"] == "violation"
-    designs = [
+    return [
         (sample, sample.best.design)
         for sample in sorted(contest.samples, key=lambda sample: min(sample.keys))
         if sample.best is not None and sample.best.design is not None
         if closest or not sample.best.violation
     ][:MOST_PATTERNS]
-    problem = _rebuilt(contest.case.spec) if designs else None
-    return [(sample, _outlines(problem, design)) for sample, design in designs]
 
 
-def _rebuilt(spec: dict[str, Any]) -> Any:
+def rebuilt(spec: dict[str, Any]) -> Problem | None:
+    """The problem, if it can be built here."""
     try:
         return build_problem(spec)
-    except InputError:  # the runs came from a machine with a plugin that this one lacks
+    except InputError:  # the runs came from a machine with a plugin or a file that this one lacks
         return None
 
 
-def _outlines(problem: Problem | None, design: Design) -> list[Outline]:
+def outlines_of(problem: Problem | None, design: Design) -> list[Outline]:
+    """A linear design's beams."""
     if isinstance(problem, LinearProblem):
         return problem.outlines(design)
     return [Outline("pattern", design)]

@@ -8,8 +8,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+from beamsmith.problems.array import ArrayProblem
 from beamsmith.report.figures import png
 from beamsmith.report.study import best_patterns, plots
+from beamsmith.report.study.spatial_best import spatial_figures
 from beamsmith.report.study.tables import Table, mean_ranks, ranking
 from beamsmith.study import Results
 from beamsmith.study.results import Contest
@@ -177,8 +179,13 @@ def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
         )
     else:
         yield "<p>Every run failed.</p>"
-    if beams := best_patterns.best_beams(contest):
-        which = "least infeasible" if closest else "best"
+    designs, which = best_patterns.best_designs(contest), "least infeasible" if closest else "best"
+    problem = best_patterns.rebuilt(contest.case.spec) if designs else None
+    if isinstance(problem, ArrayProblem):
+        for figure, caption in spatial_figures(problem, designs, which):
+            yield _figure(figure, caption, raster=True)
+    elif designs and designs[0][1].positions.ndim == 1:
+        beams = [(sample, best_patterns.outlines_of(problem, each)) for sample, each in designs]
         yield _figure(
             best_patterns.solid_figure(beams[0][1]),
             f"The {which} design, by {beams[0][0].series.algorithm}, in 3-D. The array stands "

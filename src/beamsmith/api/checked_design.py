@@ -1,0 +1,106 @@
+"""The design that `check` was given, in a file or from Python, in the form to measure."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from beamsmith._checks import shown
+from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS
+from beamsmith.errors import InputError
+from beamsmith.formats.designs.design_table import as_line
+from beamsmith.formats.designs.elements import Elements, read_elements
+from beamsmith.physics.linear.design import Design
+from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.array.design_limits import PLACED_WITHIN
+
+
+def elements_in(path: Path, problem: object, **options: Any) -> Elements:
+    """The file's elements. An `array` specification supplies a frequency that the flags lack."""
+    if isinstance(problem, ArrayProblem):
+        options["shared_positions"] = True
+        try:
+            return read_elements(path, **options)
+        except InputError as error:
+            if "add --frequency" not in str(error) or problem.frequency_hz is None:
+                raise
+            options["frequency_hz"] = problem.frequency_hz
+    return read_elements(path, **options)
+
+
+def elements_of(design: object) -> Elements:
+    """A `Design`'s elements. Its positions are along x, or rows of x, y and perhaps z."""
+    if not isinstance(design, Design):
+        raise InputError(f"check takes a file or a beamsmith.problems.Design; got {shown(design)}")
+    try:
+        given, weights = np.array(design.positions, float), np.array(design.weights, complex)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a Design's positions and weights must be numbers: {error}") from None
+    if weights.ndim != 1 or given.shape not in [
+        weights.shape,
+        *((len(weights), n) for n in (1, 2, 3)),
+    ]:
+        raise InputError(
+            "a Design has one weight for each position, which is x or a row of x, y, z; "
+            f"got shapes {given.shape} and {weights.shape}"
+        )
+    if not (np.isfinite(given).all() and np.isfinite(weights).all() and weights.any()):
+        raise InputError("a Design's positions and weights must be finite, and not all weights 0")
+    positions = np.zeros((len(weights), 3))
+    positions[:, : given.size // len(weights)] = given.reshape(len(weights), -1)
+    aperture = np.ptp(positions, axis=0).max()
+    if not (2 <= len(weights) <= MAX_ELEMENTS and 0 < aperture <= MAX_APERTURE):
+        raise InputError(
+            f"an array has from 2 to {MAX_ELEMENTS:,} elements, over at most {MAX_APERTURE:,.0f} "
+            f"wavelengths; got {len(weights):,} over {aperture:g}"
+        )
+    return Elements(positions, weights, True, True, None, None, ())
+
+
+def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Design, list[str]]:
+    """The design, and notes for the user. A line has one coordinate, unless it is held to `array`.
+
+    `spaced` says that the user gave a spacing, for a file without positions.
+    """
+    if isinstance(problem, ArrayProblem):
+        if not (elements.has_positions or spaced):
+            elements = _on_the_layout(elements, problem)
+        return _in_the_layouts_order(elements, problem), list(elements.notes)
+    if line := as_line(elements):
+        return line
+    if problem is not None:
+        raise InputError('the layout is not a line; hold it to a specification of kind = "array"')
+    return Design(elements.positions, elements.weights), list(elements.notes)
+
+
+def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
+    """Weights without positions take the specification's."""
+    positions = problem.layout.positions
+    columns, rows = (len(np.unique(each.round(9))) for each in elements.positions.T[:2])
+    width = int(np.argmax(np.append(np.diff(positions[:, 0]) < 0, True))) + 1
+    if len(positions) != len(elements.weights) or (
+        rows > 1 and problem.antenna.flat and columns != width
+    ):
+        shape = f"{rows} rows of {columns}" if rows > 1 else f"{len(elements.weights):,}"
+        raise InputError(
+            f"the file has {shape} weights and no positions, and the layout has {len(positions):,} "
+            f"elements{f' in rows of {width} along x' * (rows > 1)}; "
+            "give one weight for each, in its order"
+        )
+    return replace(
+        elements, positions=positions, notes=tuple(n for n in elements.notes if "spac" not in n)
+    )
+
+
+def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> Design:
+    """On the layout itself if every element is within rounding of one of its places."""
+    from scipy.spatial import KDTree
+
+    centred, layout = elements.positions - elements.positions.mean(axis=0), problem.antenna.centred
+    if len(centred) == len(layout):
+        for order in (np.arange(len(layout)), KDTree(centred).query(layout)[1]):
+            error = np.linalg.norm(centred[order] - layout, axis=1).max()
+            if error <= PLACED_WITHIN and len(np.unique(order)) == len(order):
+                return Design(problem.layout.positions, elements.weights[order])
+    return Design(elements.positions, elements.weights)

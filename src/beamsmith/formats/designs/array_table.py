@@ -1,0 +1,12 @@
+"""The design.csv of an array of any shape."""
+
+import numpy as np
+
+from beamsmith.formats.output import to_csv
+from beamsmith.physics.linear.design import Design
+
+
+def array_csv(design: Design) -> str:
+    """A row for each element, in the layout's order, with every number in full."""
+    rows = np.column_stack([design.positions, design.amplitudes, design.phases_deg])
+    return to_csv(("x", "y", "z", "amplitude", "phase_deg"), rows.tolist())

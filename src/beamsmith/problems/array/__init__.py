@@ -1,0 +1,5 @@
+"""The `array` kind of problem."""
+
+from beamsmith.problems.array.problem import ArrayProblem
+
+__all__ = ["ArrayProblem"]

@@ -1,0 +1,198 @@
+"""The figures of weights on one antenna, as its requirements define them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from beamsmith._types import Complexes, Floats
+from beamsmith.physics.spatial import beam_shape
+from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.directions import angles_deg, direction
+from beamsmith.physics.spatial.grating_lobes import GratingLobes
+from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, beam_peaks
+from beamsmith.physics.spatial.radiated_power import mean_powers
+from beamsmith.physics.spatial.regions import SidelobeRegion
+from beamsmith.problems.array.requirements import Angles, Requirements, one_or_pair
+
+_NARROW_LOBES_DB = -35.0  # below this level, lobes may slip between coarse samples
+_HIGHEST_EDGE = 0.1  # in power: a beam's edge is measured no higher, unless sll_db is
+
+
+class ArrayMeter:
+    """Levels are total power, in dB below the wanted polarisation in the steered direction."""
+
+    def __init__(self, antenna: Antenna, asked: Requirements) -> None:
+        self.antenna, self.asked, self.region = antenna, asked, asked.region
+        self.wanted = antenna.wanted(asked.steer, asked.polarization)
+        self._meters: dict[tuple[Any, int], PeakMeter] = {}
+
+    @cached_property
+    def matched(self) -> Complexes:
+        """The weights of the highest gain, with a norm of 1."""
+        return np.asarray(self.wanted.conj() / np.linalg.norm(self.wanted))
+
+    @cached_property
+    def steering(self) -> Complexes:
+        """The phases that steer, by the positions alone."""
+        return np.asarray(self.antenna.phase_factors(self.region.beam)[0].conj())
+
+    @cached_property
+    def grating_lobes(self) -> GratingLobes:
+        """The copies of the beam."""
+        return GratingLobes(self.antenna, self.region)
+
+    @cached_property
+    def proportions(self) -> Angles:
+        """A free edge's axes, the first being 1: as given, round, or as the array's beam."""
+        if self.asked.edge_deg is not None:
+            return 1.0, self.asked.edge_deg[1] / self.asked.edge_deg[0]
+        if self.region.cut:
+            return 1.0, 1.0
+        half = self.antenna.power(self.matched, self.region.beam)[None] / 2
+        x, y = (
+            beam_shape.widths_deg(self.antenna, self.region, self.matched[None], half, axis)[0]
+            for axis in (0, 1)
+        )
+        # A square panel keeps a round edge as it steers, though its beam broadens one way.
+        spread = self.antenna.centred.std(axis=0)
+        square = spread[2] < 0.1 * spread[0] and 0.9 < spread[1] / spread[0] < 1.11
+        round_enough = (0.4 if square else 0.9) < y / x < (2.5 if square else 1.11)
+        return 1.0, 1.0 if round_enough else float(y / x)
+
+    def peak_meter(self, region: Any, per_lobe: int) -> PeakMeter:
+        """The meter of a region or a notch, made once."""
+        if (region, per_lobe) not in self._meters:
+            self._meters[region, per_lobe] = PeakMeter(self.antenna, region, per_lobe)
+        return self._meters[region, per_lobe]
+
+    def levels_db(self, weights: Complexes, directions: Floats) -> Floats:
+        """One design's pattern."""
+        return _decibels(
+            self.antenna.power(weights, directions) / self._reference(weights[None])[0]
+        )
+
+    def population(self, weights: Complexes, per_lobe: int = COARSE) -> dict[str, Floats]:
+        """For each row of weights, every figure that an objective or a limit may name.
+
+        `sidelobes_from` is along the first axis. `nulls` and `notches` have a column for each.
+        """
+        weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
+        antenna, asked, count = self.antenna, self.asked, len(weights)
+        reference = self._reference(weights)
+        peaks = self.peak_meter(self.region, per_lobe).peaks(weights)
+        sidelobes, inner = peaks.sidelobes(count), peaks.highest(count, ~peaks.counted)
+        deep = sidelobes < reference * 10 ** (_NARROW_LOBES_DB / 10)
+        if per_lobe < FINE and deep.any():
+            finer = self.peak_meter(self.region, FINE).peaks(weights[deep])
+            sidelobes[deep] = finer.sidelobes(int(deep.sum()))
+        steered = self._powers(weights, self.region.beam[None])[:, 0].clip(1e-30)
+        top = beam_peaks(antenna, self.region, weights)[1]
+        figures = {
+            "taper_loss_db": _decibels(np.sum(np.abs(self.wanted) ** 2) / reference).clip(0),
+            "pointing_loss_db": _decibels(np.maximum(top, inner) / steered).clip(0),
+            "nulls": np.empty((count, 0)),
+            "notches": np.empty((count, len(asked.notches))),
+        }
+        if asked.free_edge:
+            if asked.sll_db is None:  # a stand-in for a beam with no sidelobe
+                sidelobes = np.maximum(
+                    sidelobes, self._powers(weights, self.region.farthest[None])[:, 0]
+                )
+            figures["sidelobes_from"] = self._edges(weights, sidelobes, reference, per_lobe)
+        if "hpbw_deg" in asked.objectives:
+            figures["hpbw_deg"] = beam_shape.widths_deg(antenna, self.region, weights, top / 2)
+        if asked.nulls:
+            nulls = self._powers(weights, direction(*np.transpose(asked.nulls)))
+            figures["nulls"] = _decibels(nulls / reference[:, None])
+        for column, (disc, _) in enumerate(asked.notches):
+            highest = self.peak_meter(disc, FINE).peaks(weights).sidelobes(count)
+            figures["notches"][:, column] = _decibels(highest / reference)
+        return figures | {"sll_db": _decibels(sidelobes / reference)}
+
+    def figures(self, weights: Complexes) -> dict[str, Any]:
+        """One design's figures for a report, with its `nulls` and `notches` as arrays."""
+        weights = weights / np.abs(weights).max()
+        found = {name: each[0] for name, each in self.population(weights[None], FINE).items()}
+        region = self.region
+        if self.asked.free_edge:  # measured again, so that the two figures hold as they are printed
+            region = region.with_edge(self._rounded_edge(float(found["sidelobes_from"])))
+        level_db, sidelobe = self._highest_sidelobe(weights, region)
+        assert region.edge_deg is not None
+        peak = beam_peaks(self.antenna, region, weights[None])
+        theta, phi = _rounded_angles(peak[0][0])
+        if found["pointing_loss_db"] < 1e-5:
+            theta, phi = _rounded_angles(region.beam)
+        return {
+            "sll_db": level_db,
+            "sidelobes_from": one_or_pair(region.edge_deg),
+            **self._widths(weights, SidelobeRegion(region.coverage, (theta, phi)), peak[1] / 2),
+            "taper_loss_db": float(found["taper_loss_db"]),
+            "pointing_loss_db": float(found["pointing_loss_db"]),
+            "directivity_dbi": float(self.directivities_dbi(weights[None])[0]),
+            "beam_theta_deg": theta,
+            "beam_phi_deg": phi,
+            **dict(zip(("sidelobe_theta_deg", "sidelobe_phi_deg"), sidelobe, strict=True)),
+            "nulls": found["nulls"],
+            "notches": found["notches"],
+        }
+
+    def own_edge(self, weights: Complexes) -> Angles:
+        """Where one design's beam falls to `sll_db`, or to its sidelobes if they are higher."""
+        return self._rounded_edge(float(self.population(weights[None], FINE)["sidelobes_from"][0]))
+
+    def _rounded_edge(self, scale: float) -> Angles:
+        """Rounded outwards to six digits, and by enough for the gaps between the rays."""
+        sizes = np.array(self.proportions) * scale * (1 + 4e-6)
+        digits = 10.0 ** (5 - np.floor(np.log10(sizes)))
+        x, y = np.minimum(np.ceil(sizes * digits) / digits, 180.0).tolist()
+        return x, y
+
+    def directivities_dbi(self, weights: Complexes) -> Floats:
+        """Of the wanted polarisation, in the steered direction."""
+        return _decibels(self._reference(weights) / mean_powers(self.antenna, weights))
+
+    def _highest_sidelobe(self, weights: Complexes, region: SidelobeRegion) -> tuple[float, Angles]:
+        own = region == self.region
+        meter = self.peak_meter(region, FINE) if own else PeakMeter(self.antenna, region, FINE)
+        peaks = meter.peaks(weights[None])
+        candidates = peaks.directions[peaks.counted | peaks.lobe]
+        candidates = candidates if len(candidates) else region.farthest[None]
+        levels = self.levels_db(weights, candidates)
+        return float(levels.max()), _rounded_angles(candidates[levels.argmax()])
+
+    def _widths(self, weights: Complexes, region: SidelobeRegion, half: Floats) -> dict[str, float]:
+        widths = {}
+        for axis, name in enumerate(["deg"] if region.cut else ["deg", "y_deg"]):
+            at_half = beam_shape.widths_deg(self.antenna, region, weights[None], half, axis)
+            widths[f"hpbw_{name}"] = float(at_half[0])
+            widths[f"fnbw_{name}"] = beam_shape.null_width_deg(self.antenna, region, weights, axis)
+        return widths
+
+    def _edges(
+        self, weights: Complexes, sidelobes: Floats, reference: Floats, per_lobe: int
+    ) -> Floats:
+        levels = np.minimum(sidelobes, _HIGHEST_EDGE * reference)
+        if self.asked.sll_db is not None and "sll_db" not in self.asked.objectives:
+            levels = np.maximum(levels, reference * 10 ** (self.asked.sll_db / 10))
+        n_rays = 48 if per_lobe < FINE else 1440
+        arguments = self.antenna, self.region, weights, levels
+        return beam_shape.edge_scales(*arguments, self.proportions, n_rays)
+
+    def _reference(self, weights: Complexes) -> Floats:
+        return np.asarray(np.maximum(np.abs(weights @ self.wanted) ** 2, 1e-30))
+
+    def _powers(self, weights: Complexes, directions: Floats) -> Floats:
+        """In the shape (designs, directions)."""
+        return np.asarray(
+            np.sum(np.abs(self.antenna.responses(directions) @ weights.T) ** 2, axis=1).T
+        )
+
+
+def _decibels(ratio: Floats) -> Floats:
+    return 10 * np.log10(np.maximum(ratio, 1e-40))
+
+
+def _rounded_angles(point: Floats) -> Angles:
+    theta, phi = (round(float(each), 4) for each in angles_deg(point))
+    return theta, phi % 360 if 0 < theta < 180 else 0.0

@@ -1,0 +1,61 @@
+"""One design's figures and warnings."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from beamsmith._limits import MAX_PATTERN_LOBES
+from beamsmith.errors import InputError
+from beamsmith.physics.linear.design import Design
+from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.regions import CUTS
+from beamsmith.problems.array import cautions
+from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.textbook import textbook_designs
+
+
+class MeasuredDesign:
+    """One design on one meter. It is measured once."""
+
+    def __init__(self, meter: ArrayMeter, design: Design) -> None:
+        self.meter, self.design = meter, design
+        self.figures = meter.figures(design.weights)
+
+    def metrics(self) -> dict[str, Any]:
+        """The figures that a report gives."""
+        figures: dict[str, Any] = self.figures | {"drr": self.design.drr}
+        deepest = {"null_db": figures.pop("nulls"), "notch_db": figures.pop("notches")}
+        return figures | {name: float(each.max()) for name, each in deepest.items() if len(each)}
+
+    @cached_property
+    def textbook(self) -> list[dict[str, Any]]:
+        """The textbook's designs on the same array."""
+        return textbook_designs(self.meter)
+
+    def obstacles(self) -> list[str]:
+        """What makes it useless, and no weights can mend."""
+        return cautions.obstacles(self.meter, self.figures)
+
+    def cautions(self, capped: bool) -> list[str]:
+        """What a reader of its figures should know."""
+        found = cautions.cautions(self.meter, self.design.weights, self.figures, capped)
+        if self.figures["sll_db"] > -0.1 and not capped and not self.obstacles():
+            found.append(
+                "A second lobe is as high as the beam, as in a difference pattern or a pair of "
+                "beams. It counts as the sidelobe level."
+            )
+        return found
+
+
+def check_resolvable(antenna: Antenna, coverage: str) -> None:
+    """Refuse an aperture with more lobes than the meter can sample."""
+    lobes = 2 * np.pi / antenna.lobe_width() ** (1 if coverage in CUTS else 2)
+    if antenna.flat and antenna.common and coverage == "front":
+        lobes = 4 / np.prod([antenna.lobe_width(each) for each in antenna.extents[:2]])
+    if lobes * (1 + (coverage == "sphere")) > MAX_PATTERN_LOBES:
+        raise InputError(
+            f"the array is {antenna.diameter:,.0f} wavelengths across, so its pattern has over "
+            f"{MAX_PATTERN_LOBES:,} lobes, which is the limit. Bare lengths are wavelengths: "
+            "check the units and the frequency"
+        )

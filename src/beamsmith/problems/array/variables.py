@@ -1,0 +1,99 @@
+"""How a point of the box stands for weights, under each `control`."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from beamsmith._types import Complexes, Floats
+from beamsmith.physics.linear.design import Design
+from beamsmith.physics.spatial.field_kernels import polar
+from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.pointing import stationary_rows
+from beamsmith.problems.array.requirements import MAX_POINTING_LOSS_DB
+from beamsmith.problems.base import Limit
+from beamsmith.problems.linear.geometry import amplitudes_or_uniform
+
+
+class Variables(ABC):
+    """The box is the unit cube, and its middle is the uniform, steered array."""
+
+    count: int
+    max_pointing_loss_db: float | None = None  # None where the control cannot move the beam
+
+    @abstractmethod
+    def weights(self, X: Floats) -> Complexes:
+        """A row of weights for each point. None is all zeros."""
+
+    @abstractmethod
+    def point(self, weights: Complexes) -> Floats:
+        """The point that stands for these weights, if the control can set them."""
+
+    def limits(self, design: Design) -> list[Limit]:
+        """That the control can set a user's weights."""
+        return []
+
+    def figures(self, weights: Complexes) -> dict[str, Floats]:
+        """Figures of rows of weights that only this control has."""
+        return {}
+
+
+class Amplitudes(Variables):
+    """Each element's amplitude. The phases only steer."""
+
+    def __init__(self, meter: ArrayMeter) -> None:
+        self._steering, self.count = meter.steering, len(meter.antenna)
+
+    def weights(self, X: Floats) -> Complexes:
+        """The amplitudes, steered."""
+        return np.asarray(amplitudes_or_uniform(X) * self._steering)
+
+    def point(self, weights: Complexes) -> Floats:
+        """The amplitudes."""
+        return np.asarray(np.abs(weights) / np.abs(weights).max())
+
+    def limits(self, design: Design) -> list[Limit]:
+        """That the phases are those that steer."""
+        unsteered = design.weights / self._steering
+        driven = unsteered[design.amplitudes > 1e-6 * design.amplitudes.max()]
+        astray = np.degrees(np.abs(np.angle(driven * unsteered.sum().conj()))).max()
+        return [Limit("phase off the steering phase", float(astray), 0.1, "deg")]
+
+
+class ComplexWeights(Variables):
+    """All amplitudes, then all phases. Each point is moved to the nearest weights that point.
+
+    A phase is 180 s^3 degrees from the one that steers, for s from -1 to 1, because useful designs
+    stay near it.
+    """
+
+    max_pointing_loss_db = MAX_POINTING_LOSS_DB
+
+    def __init__(self, meter: ArrayMeter) -> None:
+        self._wanted, self._rows = meter.wanted, stationary_rows(meter)
+        self._steering = np.where(
+            meter.wanted != 0, np.exp(-1j * np.angle(meter.wanted)), meter.steering
+        )
+        self.count = 2 * len(meter.antenna)
+
+    def weights(self, X: Floats) -> Complexes:
+        """Weights whose pattern is stationary in the steered direction."""
+        amplitudes, shares = np.hsplit(X, 2)
+        s = 2 * shares - 1
+        weights = (
+            polar(np.ascontiguousarray(amplitudes_or_uniform(amplitudes)), s * s * s / 2)
+            * self._steering
+        )
+        weights *= np.exp(-1j * np.angle(weights @ self._wanted))[:, None]
+        weights -= (weights @ self._rows.T).real @ self._rows.conj()
+        weights[~weights.any(axis=1)] = self._steering
+        return np.asarray(weights)
+
+    def point(self, weights: Complexes) -> Floats:
+        """The amplitudes and the phases."""
+        amplitudes, phases = np.abs(weights), np.angle(weights / self._steering)
+        return np.concatenate([amplitudes / amplitudes.max(), (np.cbrt(phases / np.pi) + 1) / 2])
+
+
+def variables_for(meter: ArrayMeter) -> Variables:
+    """Those of the meter's `control`."""
+    return ComplexWeights(meter) if meter.asked.control == "complex" else Amplitudes(meter)

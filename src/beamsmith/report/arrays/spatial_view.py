@@ -1,0 +1,134 @@
+"""The plots, files and tables of an array of any shape."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from beamsmith._types import Floats
+from beamsmith.errors import InputError
+from beamsmith.formats.designs.array_table import array_csv
+from beamsmith.formats.output import to_csv
+from beamsmith.physics.spatial.directions import direction
+from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.report.arrays.element_table import column_cells
+from beamsmith.report.arrays.layout_weights import weights_figure
+from beamsmith.report.arrays.solid_pattern import solid_figure
+from beamsmith.report.arrays.spatial_patterns import PatternPlots
+from beamsmith.report.text_table import table_text
+from beamsmith.report.view import Files, Plots, View
+
+_MOST_ELEMENTS = 64
+_CUT_ANGLES = {"xz": 0.0, "yz": 90.0}
+
+
+class SpatialView(View):
+    """A measured design, beside what the textbook would give."""
+
+    names = ("design.csv", "pattern.csv", "pattern.png", "excitation.png", "pattern_3d.png")
+
+    def __init__(self, measured: MeasuredDesign, title: str) -> None:
+        self._measured, self._title = measured, title
+
+    @cached_property
+    def _pattern(self) -> PatternPlots:
+        return PatternPlots(self._measured)
+
+    def plots(self) -> Plots:
+        """The pattern, the weights on the layout, and the pattern in three dimensions."""
+        plots: Plots = {
+            "pattern": lambda: self._pattern.figure(self._title),
+            "excitation": lambda: weights_figure(self._measured.design, self._title),
+        }
+        antenna, coverage = self._measured.meter.antenna, self._measured.meter.asked.coverage
+        if antenna.element.known in ("sphere", "front"):
+            plots["pattern_3d"] = lambda: solid_figure(
+                self._pattern.levels_db,
+                self._pattern.lowest_db + 5,
+                coverage not in ("sphere", "xy") or antenna.element.known == "front",
+                antenna.lobe_width(),
+                self._title,
+            )
+        return plots
+
+    def files(self) -> Files:
+        """The design and its pattern."""
+        return {
+            "design.csv": lambda: array_csv(self._measured.design),
+            "pattern.csv": self._pattern_csv,
+        }
+
+    def extras(self) -> dict[str, Any]:
+        """The textbook's designs."""
+        return {"textbook": self._measured.textbook}
+
+    def comparisons(self) -> list[str]:
+        """The design beside the textbook's."""
+        rows = [{"name": "this design"} | self._measured.metrics(), *self._measured.textbook]
+        names = list(rows[1])
+        cells = [[_short(row[name]) for name in names] for row in rows]
+        return [
+            table_text(["weights", *names[1:]], cells, "Beside the textbook, on the same array")
+        ]
+
+    def tables(self) -> list[str]:
+        """The weights, with enough digits for the deepest level that is asked."""
+        design, asked = self._measured.design, self._measured.meter.asked
+        if len(design.weights) > _MOST_ELEMENTS:
+            return [f"--out FOLDER writes the {len(design.weights):,} weights to design.csv.\n"]
+        levels = [self._measured.figures["sll_db"], *(db for _, db in asked.notches)]
+        deepest = min(levels + [asked.null_depth_db] * bool(asked.nulls))
+        # A limit is met with 0.001 dB to spare, which is one part in 10,000 of its field.
+        digits = int(np.ceil(-min(deepest, 0) / 20)) + 4
+        spanned = np.flatnonzero(design.positions.any(axis=0))
+        columns = [(f"{'xyz'[i]}_wavelengths", design.positions[:, i], digits + 1) for i in spanned]
+        columns += [
+            ("amplitude", design.amplitudes, digits),
+            ("phase_deg", design.phases_deg, digits - 2),
+        ]
+        cells = [column_cells(values, count) for _, values, count in columns]
+        rows = zip(range(1, len(design.weights) + 1), *cells, strict=True)
+        return [
+            table_text(
+                ["element", *(name for name, _, _ in columns)],
+                rows,
+                "The array; amplitudes are ratios of voltage or current",
+            )
+        ]
+
+    def draw(self, axes: Any) -> None:
+        """The map, or the covered cut."""
+        self._pattern.draw(axes)
+
+    def levels_db(self, theta_deg: Floats, phi_deg: Floats, beam: str | None) -> Floats:
+        """In dB below the steered direction."""
+        if beam is not None:
+            raise InputError("this array has one beam; leave out `beam`")
+        return self._pattern.levels_db(direction(theta_deg, phi_deg))
+
+    def _pattern_csv(self) -> str:
+        coverage, lobe = (
+            self._measured.meter.asked.coverage,
+            self._measured.meter.antenna.lobe_width(),
+        )
+        if coverage in ("front", "sphere"):
+            last, count = (90 if coverage == "front" else 180), 1 + (lobe < 0.04)
+            grid = np.meshgrid(np.arange(last * count + 1) / count, np.arange(360 * count) / count)
+        else:
+            count = 20 * int(np.clip(0.01 / lobe + 1, 1, 11))
+            angles = np.arange(360 * count) / count
+            half = angles[: 180 * count + 1] - 90
+            grid = (
+                np.meshgrid([90.0], angles)
+                if coverage == "xy"
+                else np.meshgrid(half.round(9), [_CUT_ANGLES[coverage]])
+            )
+        theta, phi = (each.ravel() for each in grid)
+        rows = np.column_stack([theta, phi, self.levels_db(theta, phi, None).round(4)])
+        return to_csv(("theta_deg", "phi_deg", "level_db"), rows.tolist())
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_short, value))}]"
+    return f"{value:z.2f}" if isinstance(value, float) else str(value)
