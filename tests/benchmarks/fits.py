@@ -17,6 +17,7 @@ from beamsmith.solvers.counted_run import run_algorithm
 from beamsmith.solvers.least_squares import solve_least_squares
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+import circuit_family
 import fit_cases as cases
 
 SEEDS = (1, 2, 3)
@@ -54,6 +55,20 @@ def circuits():
         if name.startswith("npl"):
             (problem, x), took = timed(fit_circuit, CircuitProblem, path, None, True, True)
             print(f"  with delay and Rs: unloaded Q {problem.decode(x).q_unloaded:.1f}, {took}")
+
+
+def unaided_circuits(seeds=range(100, 150)):
+    print("With no flag: f0's error in loaded bandwidths, and the unloaded Q's; median, 90%, worst")
+    for kind in circuit_family.KINDS:
+        errors, start = [], time.process_time()
+        for seed in seeds:
+            known = circuit_family.antenna(kind, seed)
+            found = beamsmith.fit_circuit((known.frequency, known.impedance)).metrics
+            shift = (found["f0_hz"] / known.f0 - 1) * known.q / (1 + known.coupling)
+            errors.append((shift, found["q_unloaded"] / known.q - 1))
+        f0, q = np.quantile(np.abs(errors), (0.5, 0.9, 1), axis=0).T
+        each = (time.process_time() - start) / len(seeds)
+        print(f"{kind}: f0 {f0.round(2)}, Q {(100 * q).round(1)}%, {each:.2f} s CPU each")
 
 
 def dipoles():
@@ -95,6 +110,7 @@ def qpso():
 
 def main():
     circuits()
+    unaided_circuits()
     dipoles()
     qpso()
 

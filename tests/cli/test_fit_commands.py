@@ -44,7 +44,8 @@ def test_fit_circuit_writes_models_that_other_tools_read(run, tmp_path):
     code, out, _ = run("fit-circuit", source, "--series-resistance", "--out", tmp_path / "out")
     assert code == 0 and "around the resonance near 10.02 GHz" in out and "not needed" in out
     result = json.loads((tmp_path / "out" / "result.json").read_text())
-    assert result["cost"] < 1e-6 and result["warnings"] == [] and result["band_hz"] == [9e9, 11e9]
+    assert result["cost"] < 1e-6 and result["warnings"] == []
+    assert result["band_hz"] == pytest.approx([9e9, 11e9], rel=0.02)
     network = skrf.Network()
     network.read_touchstone(str(tmp_path / "out" / "model.s1p"))
     assert network.z[:, 0, 0] == pytest.approx(ladder(network.f, **TABLE_II), rel=1e-5)

@@ -10,19 +10,26 @@ from beamsmith.formats.spec import parse_settings
 
 
 def command(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="Touchstone, or a table of impedance or S11.")
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="Touchstone, or a table of impedance or S11; levels and phases may be two files.",
+        ),
     ],
     band: Annotated[
         tuple[str, str] | None,
         typer.Option(
             metavar="LOW HIGH",
-            help="The band to fit, as in 2.4GHz 2.5GHz. By default, around the main resonance.",
+            help="The band to fit, as in 2.4GHz 2.5GHz. By default, around the best match.",
         ),
     ] = None,
-    delay: Annotated[bool, typer.Option("--delay", help="Add a lossless feed line.")] = False,
+    delay: Annotated[bool, typer.Option("--delay", help="Add a feed line.")] = False,
     series_resistance: Annotated[
         bool, typer.Option("--series-resistance", help="Add a resistance in series with Lc.")
+    ] = False,
+    line_loss: Annotated[
+        bool, typer.Option("--line-loss", help="Add a feed line with loss, such as a cable.")
     ] = False,
     port: Annotated[
         int | None, typer.Option(metavar="N", help="Which port of a multi-port file.")
@@ -40,15 +47,20 @@ def command(
     out: common.Out = None,
     as_json: common.Json = False,
 ) -> None:
-    """Fit an equivalent circuit to a measured or simulated impedance."""
+    """Fit an equivalent circuit to a measured or simulated impedance.
+
+    Without --band, it fits the resonance that is best matched, and adds a feed line and a loss if
+    the data plainly call for them.
+    """
     from beamsmith.api.circuit.fit import fit_circuit
 
     with common.progress_bar("Fitting") as on_progress:
         fit = fit_circuit(
-            file,
+            files[0] if len(files) == 1 else files,
             band=band,
-            delay=delay,
-            series_resistance=series_resistance,
+            delay=delay or None,
+            series_resistance=series_resistance or None,
+            line_loss=line_loss or None,
             port=port,
             z0=z0,
             algorithm=algorithm,

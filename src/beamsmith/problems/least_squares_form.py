@@ -26,6 +26,9 @@ class LeastSquaresForm:
         Turns the best point into one of the problem's box. Without it, they are the same.
     draft
         A cheaper form with the same variables, on which the starts are tried.
+    search
+        The problem's own search, which replaces the descents. It gives the best point of the
+        problem's box, and the number of evaluations that it took.
     """
 
     residuals: Callable[[Floats], Floats]
@@ -35,3 +38,4 @@ class LeastSquaresForm:
     starts: Callable[[np.random.Generator], Iterable[Floats]] | None = None
     to_point: Callable[[Floats], Floats] | None = None
     draft: "LeastSquaresForm | None" = None
+    search: Callable[[], tuple[Floats, int]] | None = None

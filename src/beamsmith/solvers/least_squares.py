@@ -95,6 +95,10 @@ def solve_least_squares(
     """The best point found in the problem's box, and the residuals and Jacobians it took."""
     descents = Descents()
     with one_thread():
+        if form.search is not None:
+            point, n_evals = form.search()
+            on_progress(1.0)
+            return point, n_evals, 0
         ends = descents.from_starts(form, rng, lambda share: on_progress(0.8 * share))
         finalists = [descents.run(form, end, 1e-9, 200) for end in ends[:3]]
         _, best = min(finalists, key=lambda end: end[0])

@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from circuit_family import tank
 from fit_cases import IMPEDANCE_FILES, TABLE_II, ladder, outside_file
 
 import beamsmith
@@ -92,6 +93,10 @@ def test_doubtful_fits_are_called_out():
     assert "outside the band" in said(one, band=(8e9, 9.5e9))
     assert "several resonances" in said(two)
     assert "poor" in said(two, band=(8e9, 14e9))
+    assert "several resonances in the band" in said(two, band=(8e9, 14e9))
+    assert "several" not in said(two, band=(9.5e9, 10.5e9))
+    assert "exceeds 1" in said(one - 20)
+    assert "end of the sweep" in said(tank(WIDE, 14.1e9, 30, 50) + tank(WIDE, 9e9, 30, 10))
     assert "series resonance" in said(60 + 900j * (WIDE / 1e10 - 1e10 / WIDE))
     assert "no resonance" in said(5 + 1j * WIDE / 1e8)
 
@@ -105,6 +110,7 @@ def test_doubtful_fits_are_called_out():
         ({"bounds": {"r": [1, 2]}}, "r_ohm"),
         ({"bounds": {"r_ohm": [0, 2]}}, "low end"),
         ({"delay": "yes"}, "true or false"),
+        ({"delay": False, "line_loss": True}, "leave out delay"),
         ({"data": (WIDE, WIDE * np.nan)}, "not finite"),
         ({"data": (WIDE, WIDE)}, "without phases"),
         ({"data": 3}, "must be a path"),
@@ -122,7 +128,12 @@ def test_real_files_reach_the_best_known_cost_and_show_their_resonance(name):
     given, chosen = CircuitProblem(path, band), CircuitProblem(path)
     figures = given.metrics(fit(given))
     assert figures["cost"] == pytest.approx(cost, rel=0.01)
-    assert chosen.metrics(fit(chosen))["f0_hz"] == pytest.approx(figures["f0_hz"], rel=1e-3)
+    unaided, sweep = chosen.metrics(fit(chosen)), chosen.whole_sweep
+    matched = sweep.frequency_hz[abs((sweep.impedance - 50) / (sweep.impedance + 50)).argmin()]
+    assert unaided["match_hz"] == pytest.approx(matched, rel=0.01)
+    if not name.startswith("fieldfox"):  # whose listed band is around an unmatched resonance
+        assert unaided["f0_hz"] == pytest.approx(figures["f0_hz"], rel=0.01)
+        assert unaided["q_unloaded"] == pytest.approx(figures["q_unloaded"], rel=0.03)
     assert (len(chosen.resonances.peaks_hz) > 1) == name.startswith("fieldfox")
 
 

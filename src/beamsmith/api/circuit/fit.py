@@ -62,6 +62,8 @@ class CircuitFit(Result):
             "band_hz": self.problem.band_hz,
             "n_frequencies": len(self.problem.sweep),
             "resonances_hz": self.problem.resonances.peaks_hz,
+            "resonance": "series" if self.problem.figures(self.circuit).series else "parallel",
+            "added": self.problem.added,
             "warnings": self.warnings,
         }
         return dict(plain(result))
@@ -83,12 +85,15 @@ class CircuitFit(Result):
                 else ", all there is"
             )
             why += "; --band sets another"
+        resonance = problem.figures(circuit)
         figures = [
             ("cost", f"{100 * self.metrics['cost']:.3g}%"),
-            ("f0", engineering(circuit.f0_hz, "Hz")),
-            ("unloaded Q", circuit.q_unloaded),
-            ("loaded Q", circuit.q_loaded),
-            (f"coupling to {circuit.z0_ohm:g} ohm", circuit.coupling),
+            ("f0", engineering(resonance.f0_hz, "Hz")),
+            ("unloaded Q", resonance.q_unloaded),
+            ("loaded Q", resonance.q_loaded),
+            (f"coupling to {circuit.z0_ohm:g} ohm", resonance.coupling),
+            ("best match at", engineering(self.metrics["match_hz"], "Hz")),
+            ("S11 there", f"{self.metrics['match_db']:.1f} dB"),
         ]
         band = f"Band: {low} to {high} ({len(problem.sweep)} frequencies){why}.\n"
         table = table_text(("figure", "value"), figures, f"Fitted by {self.method}")
@@ -99,8 +104,9 @@ def fit_circuit(
     data: Any,
     *,
     band: Sequence[float | str] | None = None,
-    delay: bool = False,
-    series_resistance: bool = False,
+    delay: bool | None = None,
+    series_resistance: bool | None = None,
+    line_loss: bool | None = None,
     port: int | None = None,
     z0: float = 50.0,
     algorithm: Algorithm | str | None = None,
@@ -114,8 +120,9 @@ def fit_circuit(
 
     Parameters
     ----------
-    data, band, delay, series_resistance, port, z0
-        As for `beamsmith.problems.CircuitProblem`. The data may be a file or a scikit-rf Network.
+    data, band, delay, series_resistance, line_loss, port, z0
+        As for `beamsmith.problems.CircuitProblem`. The data may be a file, a list of files or a
+        scikit-rf Network.
     algorithm, options, evals
         An algorithm to run in place of least squares, its options and its budget.
     out
@@ -125,7 +132,7 @@ def fit_circuit(
     if out is not None:
         OutFolder(out, ("result.json", *CircuitView.names), paths_among(data))
     method, search = algorithm_search(algorithm, options, evals, _EVALS, seed)
-    problem = CircuitProblem(data, band, delay, series_resistance, port, z0)
+    problem = CircuitProblem(data, band, delay, series_resistance, port, z0, line_loss=line_loss)
     if search is None:
         rng = np.random.default_rng(seed)
         x = solve_least_squares(problem.least_squares_form(), rng, progress)[0]

@@ -4,19 +4,20 @@ Mikki and Kishk (2006), "Quantum Particle Swarm Optimization for Electromagnetic
 """
 
 import math
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from beamsmith._types import Complexes, Floats
 
-ELEMENTS = ("r_ohm", "l_h", "c_f", "lc_h", "cc_f", "rs_ohm", "delay_s")
+ELEMENTS = ("r_ohm", "l_h", "c_f", "lc_h", "cc_f", "rs_ohm", "delay_s", "loss_db")
+NEPERS_PER_DB = math.log(10) / 20
 
 
 @dataclass(frozen=True)
 class Circuit:
-    """From the port: a lossless line of impedance z0, then Rs, Lc and Cc, then R, L and C."""
+    """From the port: a line of impedance z0, then Rs, Lc and Cc, then R, L and C."""
 
     r_ohm: float
     l_h: float
@@ -26,11 +27,17 @@ class Circuit:
     rs_ohm: float = 0.0
     delay_s: float = 0.0  # one way
     z0_ohm: float = 50.0
+    loss_db: float = 0.0  # of the line, one way, and the same at every frequency
+
+    @classmethod
+    def from_row(cls, elements: Floats, z0: float) -> "Circuit":
+        """The circuit with these elements, in the order of ELEMENTS."""
+        return cls(**dict(zip(ELEMENTS, elements.tolist(), strict=True)), z0_ohm=z0)
 
     def impedance(self, frequency_hz: ArrayLike) -> Complexes:
         """The impedance at the port in ohms, for time dependence exp(+jwt)."""
         frequency = np.asarray(frequency_hz, dtype=float)
-        elements = np.array([astuple(self)[: len(ELEMENTS)]])
+        elements = np.array([[getattr(self, name) for name in ELEMENTS]])
         return impedances(elements, frequency.ravel(), self.z0_ohm).reshape(frequency.shape)
 
     @property
@@ -63,22 +70,25 @@ class Circuit:
         return (omega * self.lc_h + 1 / (omega * self.cc_f)) / (2 * self.r_ohm * self.q_unloaded)
 
     def as_dict(self) -> dict[str, float]:
-        """The elements as result.json holds them."""
-        return asdict(self)
+        """The elements as result.json holds them. A lossless line has no `loss_db`."""
+        return {name: v for name, v in asdict(self).items() if v or name != "loss_db"}
 
 
 def impedances(elements: Floats, frequency_hz: Floats, z0: float) -> Complexes:
     """A row of impedances for each row of elements, which are in the order of ELEMENTS."""
-    resistance, inductance, capacitance, lc, cc, rs, delay = elements.T[:, :, None]
+    resistance, inductance, capacitance, lc, cc, rs, delay, loss_db = elements.T[:, :, None]
     omega = 2 * np.pi * frequency_hz
     detuning = resistance * (omega * capacitance - 1 / (omega * inductance))
     real = resistance / (1 + detuning**2)
     load: Complexes = (rs + real) + 1j * (omega * lc - 1 / (omega * cc) - real * detuning)
-    return through_line(load, omega * delay, z0) if delay.any() else load
+    if delay.any() or loss_db.any():
+        return through_line(load, omega * delay, loss_db, z0)
+    return load
 
 
-def through_line(load: Complexes, angle: Floats, z0: float) -> Complexes:
-    """The impedance seen through a lossless line `angle` radians long."""
-    cos, sin = np.cos(angle), np.sin(angle)
-    seen: Complexes = (load * cos + 1j * z0 * sin) / (cos + 1j * load * (sin / z0))
+def through_line(load: Complexes, angle: Floats, loss_db: Floats, z0: float) -> Complexes:
+    """The impedance seen through a line `angle` radians long. Negative values undo a line."""
+    tan, tanh = np.tan(angle), np.tanh(NEPERS_PER_DB * loss_db)
+    above, below = tanh + 1j * tan, 1 + 1j * (tanh * tan)  # of tanh(loss + j angle)
+    seen: Complexes = (load * below + z0 * above) / (below + load * (above / z0))
     return seen

@@ -1,4 +1,4 @@
-"""First guesses at a circuit. Given f0, Q and the delay, the other elements enter linearly."""
+"""First guesses at a circuit. Given f0, Q and the line, the other elements enter linearly."""
 
 import numpy as np
 
@@ -10,9 +10,9 @@ _TINY = 1e-9  # of the largest impedance: stands for an element that is not need
 
 
 def guess_circuits(
-    sweep: Sweep, f0_hz: Floats, q: Floats, delays_s: Floats, series_resistance: bool, z0: float
+    sweep: Sweep, f0_hz: Floats, q: Floats, lines: Floats, series_resistance: bool, z0: float
 ) -> Floats:
-    """For each delay, the elements at the best of the trial (f0, Q) pairs."""
+    """For each row of delay and loss, the elements at the best of the trial (f0, Q) pairs."""
     from scipy.optimize import nnls
 
     frequency = sweep.frequency_hz
@@ -22,12 +22,12 @@ def guess_circuits(
     series = np.array([1j * frequency / centre, -1j * centre / frequency, frequency * 0 + 1])
     series = _stacked(series[: 3 if series_resistance else 2])
     squares = resonators**2
-    elements = np.zeros((len(delays_s), 7))
-    for row, delay in zip(elements, delays_s, strict=True):
+    elements = np.zeros((len(lines), 8))
+    for row, (delay, loss_db) in zip(elements, lines, strict=True):
         angle = 2 * np.pi * frequency * delay
-        load = through_line(sweep.impedance, -angle, z0)
-        # An error behind the line reaches the port multiplied by this.
-        weight = np.tile(np.abs(np.cos(angle) + 1j * load * np.sin(angle) / z0) ** -2, 2)
+        load = through_line(sweep.impedance, -angle, -loss_db, z0)
+        # An error behind a line shows in S11 multiplied by this.
+        weight = np.tile(np.abs(1 + load / z0) ** (-2 * (len(lines) > 1)), 2)
         target = _stacked(load) * weight
         basis = np.linalg.qr((series * weight).T)[0]
         rest = target - basis @ (basis.T @ target)
@@ -37,7 +37,7 @@ def guess_circuits(
         r, x_l, x_c = np.maximum(solved[:3], _TINY * np.abs(sweep.impedance).max())
         omega0, omega = 2 * np.pi * f0_hz[best], 2 * np.pi * centre
         row[:3] = r, r / (omega0 * q[best]), q[best] / (omega0 * r)
-        row[3:] = x_l / omega, 1 / (omega * x_c), solved[3:].sum(), delay
+        row[3:] = x_l / omega, 1 / (omega * x_c), solved[3:].sum(), delay, loss_db
     return elements
 
 

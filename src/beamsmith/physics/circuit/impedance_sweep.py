@@ -8,6 +8,7 @@ from beamsmith._types import Bools, Complexes, Floats, Ints
 
 _SMALLEST_GLITCH = 0.02  # in the reflection coefficient
 _MOST_FALSE_ROWS = 200
+_FEWEST_FOR_NOISE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +29,15 @@ class Sweep:
         frequency = self.frequency_hz
         return self[(frequency >= low_hz * (1 - 1e-12)) & (frequency <= high_hz * (1 + 1e-12))]
 
-    def thinned(self, count: int) -> "Sweep":
-        """At most `count` rows, spread both along the band and along the impedance's path."""
+    def thinned(self, count: int, z0: float | None = None) -> "Sweep":
+        """At most `count` rows, spread both along the band and along the data's path.
+
+        That is the path of the impedance or, given a reference `z0`, of S11.
+        """
         if len(self) <= count:
             return self
-        path = np.cumsum(np.abs(np.diff(self.impedance, prepend=self.impedance[0])))
+        curve = self.impedance if z0 is None else reflection(self.impedance, z0)
+        path = np.cumsum(np.abs(np.diff(curve, prepend=curve[0])))
         along = np.linspace(0, 1, len(self)) + path / max(path[-1], 1e-300)
         rows = np.searchsorted(along, np.linspace(0, along[-1], count))
         return self[np.unique(np.minimum(rows, len(self) - 1))]
@@ -41,6 +46,20 @@ class Sweep:
 def reflection(impedance: Complexes, z0: float) -> Complexes:
     """S11 against a real reference impedance."""
     return (impedance - z0) / (impedance + z0)
+
+
+def s11_noise(sweep: Sweep, z0: float) -> float:
+    """The RMS scatter of S11 from row to row, judged by |S11|, which a line does not turn."""
+    return 2**0.5 * scatter(np.abs(reflection(sweep.impedance, z0)))  # the phase holds as much
+
+
+def scatter(curve: Floats) -> float:
+    """The standard deviation of a smooth curve's noise, or 0 if it has too few rows to tell."""
+    if len(curve) < _FEWEST_FOR_NOISE:
+        return 0.0
+    # The median sizes of the second and fourth differences of unit noise.
+    sizes = ((2, 1.65), (4, 5.64))
+    return min(float(np.median(np.abs(np.diff(curve, order)))) / size for order, size in sizes)
 
 
 def false_rows(sweep: Sweep, z0: float) -> Bools:

@@ -18,19 +18,20 @@ from beamsmith.formats.impedance.impedance_file import (
 )
 from beamsmith.formats.impedance.network import is_network, sweep_from_network
 from beamsmith.formats.tables.quantities import hertz
-from beamsmith.formats.tables.units import engineering
-from beamsmith.physics.circuit.equivalent_circuit import Circuit, impedances
-from beamsmith.physics.circuit.first_guesses import guess_circuits
+from beamsmith.physics.circuit.equivalent_circuit import Circuit
+from beamsmith.physics.circuit.figures import Figures, best_match, resonance_figures
 from beamsmith.physics.circuit.impedance_sweep import Sweep, false_rows
-from beamsmith.physics.circuit.resonances import find_resonances
-from beamsmith.problems.circuit.variables import CircuitVariables
+from beamsmith.physics.circuit.resonances import SweepFeatures
+from beamsmith.problems.circuit.model import Model
+from beamsmith.problems.circuit.model_choice import choose_model
+from beamsmith.problems.circuit.search import CircuitSearch, misfits
+from beamsmith.problems.circuit.variables import checked_bounds
+from beamsmith.problems.circuit.warnings import FitReview, listed
 from beamsmith.problems.least_squares_form import LeastSquaresForm
 from beamsmith.problems.unit_cube import UnitCubeProblem
 
-_POOR_COST = 0.05
-_DRAFT_ROWS = 160
-_MOST_TRIAL_DELAYS = 1500
 _CHUNK = 2**16  # impedances computed at once
+_STEP = 2e-8
 
 
 class CircuitProblem(UnitCubeProblem):
@@ -42,183 +43,155 @@ class CircuitProblem(UnitCubeProblem):
     Parameters
     ----------
     data
-        A Touchstone file or a table; a scikit-rf Network; or (frequencies in Hz, complex
-        impedances in ohms).
+        A Touchstone file or a table, or a list of files that make up one sweep; a scikit-rf
+        Network; or (frequencies in Hz, complex impedances in ohms).
     band
-        The lowest and highest frequency to fit, in Hz or with units. By default, around the main
-        resonance.
-    delay, series_resistance
-        Add a lossless feed line, and a resistance in series with Lc.
+        The lowest and highest frequency to fit, in Hz or with units. By default, around the
+        resonance that is best matched.
+    delay, series_resistance, line_loss
+        Add a feed line, a resistance in series with Lc, and a loss in the line. True adds the
+        element and False forbids it. By default it is added if the data plainly call for it and
+        neither `band` nor `bounds` is given. `series_resistance=False` forbids both losses, unless
+        `line_loss` is given.
     port
         Which port of a multi-port file, counting from 1.
     z0
         The feed's impedance in ohms: for the coupling, the line, and a table of S11.
     bounds
-        [low, high] in SI units for any of r_ohm, l_h, c_f, lc_h, cc_f, rs_ohm and delay_s.
-        The rest are taken from the data.
+        [low, high] in SI units for any of r_ohm, l_h, c_f, lc_h, cc_f, rs_ohm, delay_s and
+        loss_db. The rest are taken from the data.
     """
+
+    # What a problem pickled by 0.1.0 lacks.
+    line_loss = False
+    added: tuple[str, ...] = ()
+    _band_given = True
+    _rival_q: float | None = None
+    _search: CircuitSearch | None = None
 
     def __init__(
         self,
         data: Any,
         band: Sequence[float | str] | None = None,
-        delay: bool = False,
-        series_resistance: bool = False,
+        delay: bool | None = None,
+        series_resistance: bool | None = None,
         port: int | None = None,
         z0: float = 50.0,
         bounds: Mapping[str, Sequence[float]] | None = None,
+        line_loss: bool | None = None,
     ) -> None:
-        self.delay = flag("delay", delay)
-        self.series_resistance = flag("series_resistance", series_resistance)
+        model, allowed = _asked_and_allowed(series_resistance, delay, line_loss)
+        given = checked_bounds(bounds, model)
         self.z0 = number("z0", z0, 1e-3, 1e6)
-        if isinstance(data, str | os.PathLike):
-            source, (whole, self._notes) = str(data), read_impedance(Path(data), port, self.z0)
-        elif is_network(data):
-            source, (whole, self._notes) = "data", sweep_from_network(data, port)
-        elif port is not None:
-            raise InputError("port chooses among a file's ports; leave it out with arrays")
-        else:
-            source, (whole, self._notes) = "data", sweep_from_arrays(data)
-        if np.any(np.abs(whole.impedance + self.z0) < 1e-9 * self.z0):
-            raise InputError(f"{source}: an impedance of -{self.z0:g} ohms is no antenna's")
+        source, whole, self._notes = _read(data, port, self.z0)
         false = false_rows(whole, self.z0)
         if false.any():
             self._notes.append(
                 f"Left out {false.sum()} false row(s), far off the curve through their "
-                f"neighbours, at {_listed(whole.frequency_hz[false].tolist())}."
+                f"neighbours, at {listed(whole.frequency_hz[false].tolist())}."
             )
         self.whole_sweep = whole[~false]
-        # The line and Rs show on the skirts, away from the resonance.
-        widths = 2.5 if self.delay or self.series_resistance else 1.25
-        self.resonances = find_resonances(self.whole_sweep, self.z0, widths, self.delay)
-        self.band_hz = self.resonances.band_hz if band is None else _checked_band(band)
-        self.sweep = self.whole_sweep.within(*self.band_hz)
-        if len(self.sweep) < FEWEST_FREQUENCIES or not self.sweep.impedance.any():
-            raise InputError(
-                f"{source}: the band {self.band_hz[0]:g} to {self.band_hz[1]:g} Hz holds "
-                f"{np.count_nonzero(self.sweep.impedance)} usable frequencies, and a fit needs "
-                f"{FEWEST_FREQUENCIES}. Give a band in hertz within the data's "
-                f"{whole.frequency_hz[0]:g} to {whole.frequency_hz[-1]:g}"
+        self._band_given = band is not None
+        if band is None:
+            _check_rows(source, self.whole_sweep, whole.frequency_hz[[0, -1]].tolist(), whole)
+            # What was asked for plays no part in the choice, so asking for more never fits worse.
+            choice = choose_model(self.whole_sweep, self.z0, Model() if given else allowed)
+            self.resonances, self.band_hz = choice.resonances, choice.resonances.band_hz
+            called_for = choice.model
+            if model.line_loss:  # the user knows where the loss lies
+                called_for = called_for._replace(series_resistance=False)
+            elif not model.series_resistance and allowed == Model(True, True, True):
+                self._rival_q = choice.rival_q()
+            self.added = tuple(
+                name for name, on in called_for._asdict().items() if on and not getattr(model, name)
             )
-        self._variables = CircuitVariables(
-            self.sweep, self.z0, self.series_resistance, self.delay, bounds
-        )
+            model = model._replace(**dict.fromkeys(self.added, True))
+            choice.search.needed = called_for
+            self._search = None if given else choice.search
+        else:
+            self.resonances = SweepFeatures(self.whole_sweep, self.z0).resonances(1.0, model.delay)
+            self.band_hz = _checked_band(band)
+        self.series_resistance, self.delay, self.line_loss = model
+        self.sweep = self.whole_sweep.within(*self.band_hz)
+        _check_rows(source, self.sweep, self.band_hz, whole)
+        self._search = self._search or CircuitSearch(self.sweep, self.z0, given, band is None)
+        self._variables = self._search.variables(model)
         super().__init__(self._variables.count)
 
     def decode(self, x: ArrayLike) -> Circuit:
         """The circuit at one point of the box."""
-        elements = self._variables.elements(self._one_row(x))[0]
-        return Circuit(*[*elements.tolist(), self.z0])
+        return Circuit.from_row(self._variables.elements(self._one_row(x))[0], self.z0)
 
     def metrics(self, x: ArrayLike) -> dict[str, float]:
         """The cost, and the figures of the resonance."""
         circuit = self.decode(x)
+        figures = self.figures(circuit)
+        match_hz, match_db = best_match(circuit, self.sweep.frequency_hz[[0, -1]])
         return {
             "cost": float(self._costs(self._one_row(x))[0]),
-            "f0_hz": circuit.f0_hz,
-            "q_unloaded": circuit.q_unloaded,
-            "q_loaded": circuit.q_loaded,
-            "coupling": circuit.coupling,
+            "f0_hz": figures.f0_hz,
+            "q_unloaded": figures.q_unloaded,
+            "q_loaded": figures.q_loaded,
+            "coupling": figures.coupling,
+            "match_hz": match_hz,
+            "match_db": match_db,
         }
+
+    def figures(self, circuit: Circuit) -> Figures:
+        """The resonance of R, L and C or, in a band chosen around a series resonance, that one."""
+        return resonance_figures(circuit, None if self._band_given else self.band_hz)
 
     def warnings(self, x: ArrayLike) -> list[str]:
         """What a user should know before trusting the circuit at this point."""
-        found, figures, peaks = list(self._notes), self.metrics(x), self.resonances.peaks_hz
-        if figures["cost"] > _POOR_COST:
-            mends = ["a narrower --band", "--delay", "--series-resistance"]
-            untried = [True, not self.delay, not self.series_resistance]
-            found.append(
-                f"The fit is poor: it misses the impedance by {figures['cost']:.1%}. Try "
-                f"{' or '.join(mend for mend, on in zip(mends, untried, strict=True) if on)}."
-            )
-        if not self.sweep.frequency_hz[0] <= figures["f0_hz"] <= self.sweep.frequency_hz[-1]:
-            found.append(
-                f"f0 = {_listed([figures['f0_hz']])} lies outside the band, so f0, Q and the "
-                "coupling are extrapolated." + " The delay can drag it there." * self.delay
-            )
-        elif self.delay and peaks:
-            nearest = min(peaks, key=lambda peak: abs(peak - figures["f0_hz"]))
-            if (
-                nearest == peaks[0]
-                and abs(nearest - figures["f0_hz"]) > 1.5 * self.resonances.width_hz
-            ):
-                found.append(
-                    f"The delay has dragged f0 away from the resonance near {_listed([nearest])}, "
-                    "so f0 and the coupling are doubtful."
-                )
-        if self.decode(x).series_energy > 0.5:
-            found.append(
-                "Lc and Cc store much of the energy, so the antenna's Q is higher than the one "
-                "given, which counts L and C alone."
-            )
-        if len(peaks) > 1:
-            found.append(
-                f"There are several resonances, near {_listed(sorted(peaks))}. The circuit "
-                "models one; choose it with --band."
-            )
-        if not peaks:
-            found.append("The data shows no resonance, so f0 and Q may mean little.")
-        elif not (self.resonances.parallel or self.delay):
-            found.append(
-                f"|S11| dips near {_listed(peaks[:1])} without a peak of resistance: a series "
-                "resonance, or one behind a line. f0 and Q may not describe it; try --delay."
-            )
-        return found
+        circuit = self.decode(x)
+        review = FitReview(
+            circuit,
+            self.figures(circuit),
+            self.metrics(x)["cost"],
+            self._model,
+            self.sweep,
+            self.whole_sweep,
+            self.resonances,
+            self._band_given,
+            self.added,
+            self._rival_q,
+        )
+        return [*self._notes, *review.warnings()]
 
     def least_squares_form(self) -> LeastSquaresForm:
         """The real and imaginary misfits, whose norm is F."""
-        return self._form(self.sweep, self._form(self.sweep.thinned(_DRAFT_ROWS), None))
-
-    def _form(self, sweep: Sweep, draft: LeastSquaresForm | None) -> LeastSquaresForm:
-        step = 1e-7 * min(1.0, 100 / self._variables.q[1]) ** 0.5
-        steps = step * np.vstack([np.eye(self.n_var), np.zeros(self.n_var)])
+        steps = _STEP * np.vstack([np.eye(self.n_var), np.zeros(self.n_var)])
+        search = self._search or CircuitSearch(self.sweep, self.z0, {}, near_match=False)
 
         def jacobian(x: Floats) -> Floats:
-            moved = self._residuals(x + steps, sweep)
-            return np.asarray((moved[:-1] - moved[-1]).T / step)
+            moved = self._residuals(x + steps)
+            return np.asarray((moved[:-1] - moved[-1]).T / _STEP)
+
+        def searched() -> tuple[Floats, int]:
+            return self._variables.points(search.best(self._model)[None])[0], search.n_evals
 
         return LeastSquaresForm(
-            lambda x: self._residuals(x[None], sweep)[0],
+            lambda x: self._residuals(x[None])[0],
             self.xl,
             self.xu,
             jacobian=jacobian,
-            starts=self._starts,
-            draft=draft,
+            starts=lambda rng: [searched()[0], *rng.random((4, self.n_var))],
+            # The box of a problem pickled by 0.1.0 is not the search's, so it only gets a start.
+            search=searched if self._search else None,
         )
 
-    def _starts(self, rng: np.random.Generator) -> Floats:
-        sweep, variables = self.sweep.thinned(_DRAFT_ROWS), self._variables
-        # Resonances are tried where the data moves, and more thinly outside the band.
-        inside = sweep.frequency_hz[:: max(len(sweep) // 30, 1)]
-        f0, q = np.meshgrid(
-            np.concatenate([inside, np.geomspace(*variables.f0_hz, 12)]),
-            np.geomspace(*variables.q, 16),
-        )
-        delays = np.zeros(1)
-        if self.delay:
-            turns = 2 * sweep.frequency_hz[-1] * (variables.delay_s[1] - variables.delay_s[0])
-            delays = np.linspace(*variables.delay_s, min(int(48 * turns) + 1, _MOST_TRIAL_DELAYS))
-        elements = guess_circuits(
-            sweep, f0.ravel(), q.ravel(), delays, self.series_resistance, self.z0
-        )
-        guesses = variables.points(elements)
-        misfits = np.linalg.norm(self._residuals(guesses, sweep), axis=1)
-        padded = np.pad(misfits, 1, constant_values=np.inf)
-        valleys = (misfits <= padded[:-2]) & (misfits <= padded[2:])
-        order = np.argsort(misfits)
-        chosen = dict.fromkeys([0, *order[valleys[order]][:10], *order[:4]])
-        return np.vstack([guesses[list(chosen)], rng.random((4, self.n_var))])
+    @property
+    def _model(self) -> Model:
+        return Model(self.series_resistance, self.delay, self.line_loss)
 
-    def _residuals(self, points: Floats, sweep: Sweep) -> Floats:
-        model = impedances(self._variables.elements(points), sweep.frequency_hz, self.z0)
-        misfit = np.ascontiguousarray(model - sweep.impedance).view(np.float64)
-        return misfit / np.linalg.norm(sweep.impedance)
+    def _residuals(self, points: Floats) -> Floats:
+        return misfits(self._variables.elements(points), self.sweep, self.z0)
 
     def _costs(self, points: Floats) -> Floats:
         costs = np.empty(len(points))
         rows = max(_CHUNK // len(self.sweep), 1)
         for first in range(0, len(points), rows):
-            residuals = self._residuals(points[first : first + rows], self.sweep)
+            residuals = self._residuals(points[first : first + rows])
             costs[first : first + rows] = np.sqrt(np.sum(residuals**2, axis=1))
         return costs
 
@@ -230,6 +203,45 @@ def _checked_band(band: Any) -> tuple[float, float]:
     return low, number("the band's high end", high, low, above=True)
 
 
-def _listed(frequencies_hz: list[float]) -> str:
-    listed = ", ".join(engineering(frequency, "Hz") for frequency in frequencies_hz[:6])
-    return listed + " and more" * (len(frequencies_hz) > 6)
+def _asked_and_allowed(series_resistance: Any, delay: Any, line_loss: Any) -> tuple[Model, Model]:
+    """The elements that the model must have, and those that it may."""
+    given = zip(Model._fields, (series_resistance, delay, line_loss), strict=True)
+    resistance, line, loss = (None if on is None else flag(name, on) for name, on in given)
+    if loss and line is False:
+        raise InputError("line_loss is the loss of the feed line; leave out delay = false")
+    may_lose = line is not False and (resistance is not False if loss is None else loss)
+    return (
+        Model(bool(resistance), bool(line or loss), bool(loss)),
+        Model(resistance is not False, line is not False, may_lose),
+    )
+
+
+def _read(data: Any, port: int | None, z0: float) -> tuple[str, Sweep, list[str]]:
+    """What messages call the data, its sweep, and notes on what was left out."""
+    if isinstance(data, str | os.PathLike):
+        source, (sweep, notes) = str(data), read_impedance(Path(data), port, z0)
+    elif (
+        isinstance(data, list | tuple)
+        and data
+        and all(isinstance(each, str | os.PathLike) for each in data)
+    ):
+        source, (sweep, notes) = " and ".join(map(str, data)), read_impedance(data, port, z0)
+    elif is_network(data):
+        source, (sweep, notes) = "data", sweep_from_network(data, port)
+    elif port is not None:
+        raise InputError("port chooses among a file's ports; leave it out with arrays")
+    else:
+        source, (sweep, notes) = "data", sweep_from_arrays(data)
+    if np.any(np.abs(sweep.impedance + z0) < 1e-9 * z0):
+        raise InputError(f"{source}: an impedance of -{z0:g} ohms is no antenna's")
+    return source, sweep, notes
+
+
+def _check_rows(source: str, sweep: Sweep, band_hz: Sequence[float], whole: Sweep) -> None:
+    if len(sweep) < FEWEST_FREQUENCIES or not sweep.impedance.any():
+        raise InputError(
+            f"{source}: the band {band_hz[0]:g} to {band_hz[1]:g} Hz holds "
+            f"{np.count_nonzero(sweep.impedance)} usable frequencies, and a fit needs "
+            f"{FEWEST_FREQUENCIES}. Give a band in hertz within the data's "
+            f"{whole.frequency_hz[0]:g} to {whole.frequency_hz[-1]:g}"
+        )

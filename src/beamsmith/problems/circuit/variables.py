@@ -1,6 +1,7 @@
 """Maps the unit cube to a circuit's elements, so that every variable matters about as much."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,36 +11,45 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.circuit.equivalent_circuit import ELEMENTS
 from beamsmith.physics.circuit.impedance_sweep import Sweep, reflection
+from beamsmith.problems.circuit.model import Model
 
-_MOST_SERIES_ENERGY = 0.2  # over the resonator's, behind a line
+MOST_SERIES_ENERGY = 0.2  # over the resonator's, where Lc and Cc are to stay modest
 
 
 class CircuitVariables:
     """The circuit's variables and their ranges.
 
     They are log R, log f0, log Q, the net series reactance at the band's centre, and the part of
-    that reactance which Lc and Cc cancel in each other; then Rs and the delay, if wanted. Where
+    that reactance which Lc and Cc cancel in each other; then Rs, the delay and the line's loss, if
+    wanted. Where
     `bounds` names one of the five elements, they are the logarithms of those five instead.
     """
 
     def __init__(
-        self, sweep: Sweep, z0: float, series_resistance: bool, delay: bool, bounds: Any
+        self,
+        sweep: Sweep,
+        z0: float,
+        model: Model,
+        given: Mapping[str, tuple[float, float]],
+        likely_delay_s: float,
     ) -> None:
-        self._used = np.array([True] * 5 + [series_resistance, delay])
+        self._used = np.array([True] * 5 + [*model])
         self.count = int(self._used.sum())
-        given = _checked(
-            bounds, [name for name, on in zip(ELEMENTS, self._used, strict=True) if on]
-        )
+        self._most_energy = np.inf
         low, high = sweep.frequency_hz[[0, -1]]
         centre = float(np.sqrt(low * high))
         self._omega = 2 * np.pi * centre
         self._ohms = float(np.sqrt(np.mean(np.abs(sweep.impedance) ** 2)))
         # Behind a line the impedance can be far larger or smaller than at the port.
-        slack = 30.0 if delay else 1.0
+        slack = 30.0 if model.delay else 1.0
         peak = max(float(sweep.impedance.real.max()), 1e-6 * self._ohms)
         reactance = 10 * slack * float(np.abs(sweep.impedance).max()) / self._ohms
         beyond = min((high / low) ** 2, 4.0)
         band_q = centre / (high - low)
+        # The line returns no more than its loss allows; the margin is for noise.
+        most_loss_db = 0.5 - 10 * np.log10(
+            np.clip(np.abs(reflection(sweep.impedance, z0)).mean(), 1e-3, 1)
+        )
         self.f0_hz = (low / beyond, high * beyond)
         self.q = (0.03 * band_q, 5 * centre / float(np.diff(sweep.frequency_hz).min()))
         ranges = np.array(
@@ -50,7 +60,8 @@ class CircuitVariables:
                 np.arcsinh([-reactance, reactance]),
                 np.arcsinh([1e-9, reactance * max(band_q, 1)]),
                 given.get("rs_ohm", (0, peak)),
-                given.get("delay_s", (0, _longest_delay(sweep, z0))),
+                given.get("delay_s", (0, 1 / low + 1.25 * likely_delay_s)),
+                given.get("loss_db", (0, most_loss_db)),
             ]
         )
         self._logarithmic = False
@@ -64,8 +75,29 @@ class CircuitVariables:
             self._logarithmic = True
             self._low, self._high = ranges.T
 
-    def elements(self, points: Floats) -> Floats:
-        """A row of elements, in the order of ELEMENTS, for each point."""
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if len(self._used) < len(ELEMENTS):  # pickled by 0.1.0, whose points must keep their costs
+            self._most_energy = MOST_SERIES_ENERGY if self._used[6] else np.inf
+            self._used = np.append(self._used, False)
+            self._low, self._high = np.append(self._low, 0.0), np.append(self._high, 0.0)
+
+    def box(self, most_ohms: Floats) -> tuple[Floats, Floats]:
+        """For each limit on the net series reactance, the part of the cube within it.
+
+        A limit of 0 leaves out Lc and Cc altogether.
+        """
+        low, high = np.zeros((len(most_ohms), self.count)), np.ones((len(most_ohms), self.count))
+        if not self._logarithmic:
+            reach = np.minimum(0.5 * np.arcsinh(most_ohms / self._ohms) / self._high[3], 0.5)
+            low[:, 3], high[:, 3], high[:, 4] = 0.5 - reach, 0.5 + reach, most_ohms > 0
+        return low, high
+
+    def elements(self, points: Floats, most_energy: Floats | None = None) -> Floats:
+        """A row of elements, in the order of ELEMENTS, for each point.
+
+        `most_energy` limits, for each, what Lc and Cc store over what L and C do.
+        """
         unit = np.zeros((len(points), len(ELEMENTS)))
         unit[:, self._used] = points
         values: Floats = (self._low + unit * (self._high - self._low)) * self._used
@@ -74,9 +106,9 @@ class CircuitVariables:
             return values
         r, f0, q = np.exp(values[:, :3]).T
         net, shared = self._ohms * np.sinh(values[:, 3:5]).T
-        if self._used[6]:
-            # Through a line, Lc and Cc could mimic the resonator, and leave its Q meaningless.
-            shared = np.minimum(shared, _MOST_SERIES_ENERGY * r * q)
+        shared = np.minimum(
+            shared, (self._most_energy if most_energy is None else most_energy) * r * q
+        )
         values[:, 0] = r
         values[:, 1] = r / (2 * np.pi * f0 * q)
         values[:, 2] = q / (2 * np.pi * f0 * r)
@@ -100,29 +132,20 @@ class CircuitVariables:
         return np.asarray(np.clip((values - self._low) / span, 0, 1)[:, self._used])
 
 
-def _longest_delay(sweep: Sweep, z0: float) -> float:
-    """One turn of the Smith chart, plus what the phase slope at the band's edges could hide."""
-    phase = np.unwrap(np.angle(reflection(sweep.impedance, z0)))
-    frequency, rows = sweep.frequency_hz, max(len(sweep) // 6, 1)
-    slopes = [
-        (phase[a] - phase[b]) / (4 * np.pi * (frequency[b] - frequency[a]))
-        for a, b in ((0, rows), (-1 - rows, -1))
-    ]
-    return float(0.5 / frequency[0] + 1.25 * max(*slopes, 0))
-
-
-def _checked(bounds: Any, names: list[str]) -> dict[str, tuple[float, float]]:
+def checked_bounds(bounds: Any, model: Model) -> dict[str, tuple[float, float]]:
+    """The user's bounds, which may name only the model's elements."""
     if bounds is None:
         return {}
     if not isinstance(bounds, Mapping):
         raise InputError(
             f"bounds must be a table such as {{r_ohm = [1, 100]}}; got {shown(bounds)}"
         )
-    known_keys("element in bounds", bounds, names)
+    known_keys("element in bounds", bounds, [*compress(ELEMENTS, [True] * 5 + [*model])])
     checked = {}
     for name, pair in bounds.items():
         if not (isinstance(pair, list | tuple | np.ndarray) and len(pair) == 2):
             raise InputError(f"bounds.{name} must be [low, high]; got {shown(pair)}")
-        low = number(f"bounds.{name}'s low end", pair[0], 1e-30 * (name in ELEMENTS[:5]), 1e30)
-        checked[name] = (low, number(f"bounds.{name}'s high end", pair[1], low, 1e30))
+        most = 100.0 if name == "loss_db" else 1e30
+        low = number(f"bounds.{name}'s low end", pair[0], 1e-30 * (name in ELEMENTS[:5]), most)
+        checked[name] = (low, number(f"bounds.{name}'s high end", pair[1], low, most))
     return checked

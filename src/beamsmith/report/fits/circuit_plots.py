@@ -7,7 +7,7 @@ import numpy as np
 from beamsmith.formats.tables.units import HERTZ, engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.physics.circuit.impedance_sweep import Sweep, reflection
-from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure
+from beamsmith.report.figures import BLUE, VERMILION, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 _MARKERS = 70
 
 
-def impedance_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
+def impedance_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
     """Resistance and reactance in the band, above |S11| over the whole sweep."""
     figure = new_figure(8, 6.5)
     top, bottom = figure.subplots(2, 1, height_ratios=(2, 1))
-    draw_impedance(top, name, band, circuit)
+    draw_impedance(top, title, band, circuit)
     (hertz, unit), model = _frequency_unit(band), _model(band, circuit)
     for sweep, label, style in ((whole, "data", "-"), (model, "circuit", "--")):
         level = 20 * np.log10(np.maximum(np.abs(reflection(sweep.impedance, circuit.z0_ohm)), 1e-4))
@@ -32,7 +32,7 @@ def impedance_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> 
     return figure
 
 
-def draw_impedance(axes: Any, name: str, band: Sweep, circuit: Circuit) -> None:
+def draw_impedance(axes: Any, title: str, band: Sweep, circuit: Circuit) -> None:
     """Resistance and reactance in the band."""
     hertz, unit = _frequency_unit(band)
     model, shown = _model(band, circuit), band.thinned(_MARKERS)
@@ -52,7 +52,7 @@ def draw_impedance(axes: Any, name: str, band: Sweep, circuit: Circuit) -> None:
             color=colour,
             label=f"{label}, circuit",
         )
-    axes.set(ylabel="Impedance (ohm)", title=_title(name, circuit))
+    axes.set(ylabel="Impedance (ohm)", title=title)
     _finish(axes, unit)
 
 
@@ -68,7 +68,7 @@ def _finish(axes: Any, unit: str) -> None:
     axes.legend(fontsize="small")
 
 
-def smith_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
+def smith_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
     """The data and the circuit on a Smith chart."""
     figure = new_figure(6.5, 7)
     axes = figure.subplots()
@@ -110,7 +110,7 @@ def smith_figure(name: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Fig
         axes.annotate(
             label, (at.real, at.imag), (6, lift), textcoords="offset points", size=8, bbox=backing
         )
-    axes.set(xlim=(-1.12, 1.12), ylim=(-1.12, 1.12), aspect=1, title=_title(name, circuit))
+    axes.set(xlim=(-1.12, 1.12), ylim=(-1.12, 1.12), aspect=1, title=title)
     axes.set_axis_off()
     figure.legend(loc="outside lower center", ncols=3, title=f"Referred to {circuit.z0_ohm:g} ohm")
     return figure
@@ -122,10 +122,3 @@ def _model(band: Sweep, circuit: Circuit) -> Sweep:
         band.thinned(400).frequency_hz,
     )
     return Sweep(frequency, circuit.impedance(frequency))
-
-
-def _title(name: str, circuit: Circuit) -> str:
-    return (
-        f"{literal(name)}\nf0 = {engineering(circuit.f0_hz, 'Hz')}, "
-        f"unloaded Q = {circuit.q_unloaded:.4g}, coupling = {circuit.coupling:.3g}"
-    )

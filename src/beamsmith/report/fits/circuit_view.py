@@ -8,6 +8,7 @@ from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.physics.circuit.impedance_sweep import Sweep
 from beamsmith.problems.circuit import CircuitProblem
+from beamsmith.report.figures import literal
 from beamsmith.report.fits.circuit_plots import draw_impedance, impedance_figure, smith_figure
 from beamsmith.report.text_table import table_text
 from beamsmith.report.view import Files, Plots, View
@@ -23,7 +24,7 @@ class CircuitView(View):
 
     def plots(self) -> Plots:
         """The impedance and the Smith chart."""
-        drawn = self._title, self._problem.whole_sweep, self._problem.sweep, self._circuit
+        drawn = self._heading(), self._problem.whole_sweep, self._problem.sweep, self._circuit
         return {
             "impedance": lambda: impedance_figure(*drawn),
             "smith": lambda: smith_figure(*drawn),
@@ -59,8 +60,18 @@ class CircuitView(View):
             (name, engineering(value, unit) + " (not needed)" * bool(ohms < negligible))
             for name, value, unit, ohms in elements
         ]
+        if problem.line_loss:
+            unused = " (not needed)" * (circuit.loss_db < 1e-4)
+            rows.append(("line loss, one way", f"{circuit.loss_db:.4g} dB{unused}"))
         return [table_text(("element", "value"), rows)]
 
     def draw(self, axes: Any) -> None:
         """The impedance."""
-        draw_impedance(axes, self._title, self._problem.sweep, self._circuit)
+        draw_impedance(axes, self._heading(), self._problem.sweep, self._circuit)
+
+    def _heading(self) -> str:
+        figures = self._problem.figures(self._circuit)
+        return (
+            f"{literal(self._title)}\nf0 = {engineering(figures.f0_hz, 'Hz')}, "
+            f"unloaded Q = {figures.q_unloaded:.4g}, coupling = {figures.coupling:.3g}"
+        )
