@@ -23,7 +23,7 @@ _BRACKETED = re.compile(r"\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[+([^][]*)\]+\
 _WRAPPED = re.compile(r"\[([^][;\n]*+\n[^][;]*+)\]([]),]*)")
 _UNIT_WORD = re.compile(r"\s[^-+.\d\s]")
 _QUOTED = re.compile(r'"[^"]*"')
-_FILLER = re.compile(r'[-=_+:|,;"\s]*|```\w*|"?sep=.?"?[,;\t]*|END[,;\s]*')
+_FILLER = re.compile(r'[-=_+:|,;"\s\u2500-\u257f]*|```\w*|"?sep=.?"?[,;\t]*|END[,;\s]*')
 _WORD = re.compile(r'"[^"]*"|\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)|/\s+\S+))*')
 _SIGNS = {"\u03bb": "lambda", "\u00b0": "deg", "\u03c9": "ohm", "\u03bc": "u", "\u03b8": "theta"}
 _SIGNS |= {"\u03c6": "phi", "\u03b3": "gamma", "%": "percent"}

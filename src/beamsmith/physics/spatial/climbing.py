@@ -74,11 +74,18 @@ def crests(powers: NDArray[np.float32], neighbours: Ints, floors: Floats, out: F
 
 
 def climb(
-    powers: Powers, owners: Ints, climbs: Floats, on_arc: Ints, arcs: list[Arc], front: bool
+    powers: Powers,
+    owners: Ints,
+    climbs: Floats,
+    on_arc: Ints,
+    arcs: list[Arc],
+    front: bool,
+    near: float = _NEAR,
 ) -> None:
     """Take each climb from its `TRIAL` to its top: `POINT`, `FIELD`, and whether it `SETTLED`.
 
     `on_arc` is each one's arc, or -1. With `front`, those on the sphere stay above the horizon.
+    A climb ends `near` its top, in steps.
     """
     table = np.array([[*a.centre, *a.axes.ravel(), a.a, a.b, *_ends(a)] for a in arcs], float)
     table = table.reshape(-1, 13)
@@ -90,7 +97,7 @@ def climb(
         points, whose = np.empty((6 * len(active), 3)), np.empty(6 * len(active), np.int64)
         count = _stencils(climbs, on_arc, table, owners, active, points, whose)
         fields = np.sqrt(powers(whose[:count], points[:count]))
-        active = active[: _move(climbs, on_arc, table, active, points, fields, front)]
+        active = active[: _move(climbs, on_arc, table, active, points, fields, front, near)]
 
 
 def _ends(arc: Arc) -> tuple[float, float]:
@@ -152,7 +159,14 @@ def _newton(slope: float, bend: float, low: float, high: float) -> tuple[float, 
 
 @kernel
 def _move(
-    climbs: Floats, on_arc: Ints, arcs: Floats, active: Ints, points: Floats, f: Floats, front: bool
+    climbs: Floats,
+    on_arc: Ints,
+    arcs: Floats,
+    active: Ints,
+    points: Floats,
+    f: Floats,
+    front: bool,
+    near: float,
 ) -> int:
     """One move of each climb. Those that go on are kept at the start of `active`, and counted."""
     kept, k = 0, 0
@@ -196,10 +210,10 @@ def _move(
                 low, high = max(-radius, arcs[arc, 11] - t), min(radius, arcs[arc, 12] - t)
                 p, gain = _newton(ga, aa, low, high)
                 row[TRIAL], length = t + p, abs(p)
-            near = length < _NEAR * step and length < radius and gain < 5e-3 * here and not blocked
-            row[SETTLED] = near or gain <= 1e-6 * here
+            close = length < near * step and length < radius and gain < 5e-3 * here and not blocked
+            row[SETTLED] = close or gain <= 7e-5 * near * near * here
             done = row[SETTLED] > 0 or (blocked and z < size)
-            if near:
+            if close:
                 row[FIELD] = here + gain
                 if arc < 0:
                     row[0], row[1], row[2] = row[TRIAL], row[TRIAL + 1], row[TRIAL + 2]

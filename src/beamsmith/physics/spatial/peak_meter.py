@@ -98,7 +98,29 @@ class PeakMeter:
             if waiting.any():
                 waiting &= likely >= self._likely * found.sidelobes(count)[owners]
             if not waiting.any():
+                if floor is None:
+                    self._finish_the_highest(powers, count, found, climbs[climbed], on_arc[climbed])
                 return found
+
+    def _finish_the_highest(
+        self, powers: Powers, count: int, found: Peaks, climbs: Floats, on_arc: Ints
+    ) -> None:
+        """Take each highest sidelobe to its last digits, so that the samples' rounding, which
+        varies with the batch, leaves no trace in it."""
+        rivals = np.flatnonzero(found.counted | found.lobe)
+        rivals = rivals[np.lexsort((found.powers[rivals], found.owners[rivals]))]
+        best = rivals[np.diff(found.owners[rivals], append=count) > 0]
+        moved = climbs[best]
+        climbing.climb(
+            powers, found.owners[best], moved, on_arc[best], self._arcs, self._front, 3e-4
+        )
+        tops = np.zeros(count)
+        tops[found.owners[best]] = moved[:, climbing.FIELD] ** 2
+        # A climb that has moved on, perhaps out of the region, was not near its top after all.
+        stayed = np.abs(tops[found.owners[best]] / found.powers[best] - 1) < 2e-3
+        tops[found.owners[best[~stayed]]] = found.powers[best[~stayed]]
+        found.powers[best] = np.inf
+        found.powers[rivals] = np.minimum(found.powers[rivals], tops[found.owners[rivals]])
 
     def _starts(self, weights: Complexes, floor: float | None) -> tuple[Ints, Floats, Floats, Ints]:
         """Each climb's design, likely power, first row and arc, in the order of the designs."""

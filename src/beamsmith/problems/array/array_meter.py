@@ -90,7 +90,9 @@ class ArrayMeter:
         top = beam_peaks(antenna, self.region, weights)[1]
         figures = {
             "taper_loss_db": _decibels(np.sum(np.abs(self.wanted) ** 2) / reference).clip(0),
-            "pointing_loss_db": _decibels(np.maximum(top, inner) / steered).clip(0),
+            "pointing_loss_db": _decibels(np.where(inner > 1.001 * top, inner, top) / steered).clip(
+                0
+            ),
             "nulls": np.empty((count, 0)),
             "notches": np.empty((count, len(asked.notches))),
         }

@@ -133,11 +133,12 @@ class Goals:
     def narrowest(self, sll_db: float) -> Optimum:
         """The nearest edge beyond which a level is met; or else the lowest level that was found."""
         found = self._narrowest(sll_db)
-        if found.bound_db is None or found.edge_deg is None or not self.meter.asked.free_edge:
+        if found.notes or self._sparing or found.edge_deg is None or not self.meter.asked.free_edge:
             return found
         # The edge that is reported is the design's own, and the bound must cover that one.
         own = self.meter.own_edge(found.weights)
-        if own[0] <= found.edge_deg[0] and own[1] <= found.edge_deg[1] * (1 + 1e-5):
+        covered = own[0] <= found.edge_deg[0] and own[1] <= found.edge_deg[1] * (1 + 1e-5)
+        if covered and (found.bound_db or -math.inf) > sll_db - SPEND_DB - 0.004:
             return found
         trial = self.trial(own)
         return replace(found, bound_db=self._optimum(trial, trial.solver.lowest()).bound_db)
@@ -157,8 +158,7 @@ class Goals:
             return replace(closest, bound_db=None, notes=(*closest.notes, note + "."))
         lean = trial.solver.least_norm(level)
         if lean is not None and np.linalg.norm(answer.z) > 1.006 * np.linalg.norm(lean.z):
-            proof = trial.solver.lowest() or answer
-            return self._optimum(trial, lean._replace(least_level=proof.least_level))
+            return self._optimum(trial, lean._replace(least_level=answer.least_level))
         # The spare level buys no gain, so it goes on the beam.
         closer, exact = self._edge_for(sll_db - 0.002, 0.0015, tried, tolerance=4e-5)
         if exact is None or exact.level > level:

@@ -121,7 +121,9 @@ class Exchange:
                 for each, excess in zip(fresh, excesses, strict=True)
             )
             if worst <= tolerance and missed <= margin / 2 and gap <= tolerance:
-                level_found = t * (1 + worst)
+                level_found = max(
+                    t, *(_level(each, z) for each in [method.cones, *map(change, fresh)])
+                )
                 if change == self._with_raised_limits and tolerance < 0.01:  # a lean next start
                     self._known = self._known.only(
                         (self._known.slope == 0) | (_excess(self._known, z, t) > -0.1)
@@ -195,6 +197,12 @@ class Exchanges:
     def _count_step(self) -> None:
         self._steps += 1
         self._on_progress(self._steps / (self._steps + 60))  # how many it takes is not known
+
+
+def _level(cones: Cones, z: Floats) -> float:
+    """The least level at which z meets the cones that have a slope."""
+    needed, sloped = np.linalg.norm(cones.matrix @ z, axis=1) - cones.limit, cones.slope > 0
+    return float((needed[sloped] / cones.slope[sloped]).max(initial=0.0))
 
 
 def _excess(cones: Cones, z: Floats, level: float, margin: float = 0.0) -> Floats:

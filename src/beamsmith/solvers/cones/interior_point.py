@@ -129,7 +129,10 @@ class InteriorPoint:
         slacks = self._applied(old.x) + self._constant
         heads, tails = shapes.split(slacks)
         sizes = np.sqrt(shapes.dots(tails, tails))
-        room = 0.03 * min(old.spread, 1.0) * np.maximum(np.abs(heads), sizes)
+        room = (0.03 * min(old.spread, 1.0) if old.n_cones else 0.5) * np.maximum(
+            np.abs(heads), sizes
+        )
+        room[0] = 0.0  # the start lies inside the ball, and so does every point after it
         room[1 : self._first] += 0.1 * self._max_norm / np.sqrt(self._n)
         heads[:] = np.maximum(heads, sizes + np.maximum(room, 1e-300))
         mean = (
@@ -186,7 +189,9 @@ class InteriorPoint:
         x, slacks = x + step * dx, slacks + step * (self._applied(dx) + primal)
         multipliers = multipliers + step * scaling.shrink(dm)
         # The residuals shrink with the step. Each counts by what it could change the objective.
-        missed = float((np.abs(primal[: shapes.count]) / slacks[: shapes.count]).max())
+        sizes = slacks[: shapes.count].copy()
+        sizes[1 : self._first] = 0.01 * np.abs(x[:-1]).max()  # the slack of z >= 0 may vanish
+        missed = float((np.abs(primal[: shapes.count]) / sizes).max())
         unbalanced = np.linalg.norm(dual[:-1]) * self._max_norm + abs(dual[-1] * x[-1])
         # At a fixed level, a little of it may be worth much of the objective.
         worth = x[-1] * (multipliers[self._first : shapes.count] @ self.cones.slope)
