@@ -10,9 +10,10 @@ import beamsmith_baselines
 
 FOUR = ["qeo", "mqwpa", "qpso", "dandelion"]
 BASELINES = ["eo", "wpa", "gwo", "woa", "sca", "sma", "lpso", "rpso", "upso", "clpso", "hard-pso"]
-SWARMS = FOUR + BASELINES
+AXES = [f"{name}-axes" for name in FOUR]
+SWARMS = FOUR + AXES + BASELINES
 PYMOOS = ["de", "ga", "pso", "cmaes", "nsga2", "nsga3", "smsemoa", "moead"]
-assert len(SWARMS) == len(beamsmith_algorithms.__all__) + len(beamsmith_baselines.__all__)
+assert len(FOUR + BASELINES) == len(beamsmith_algorithms.__all__) + len(beamsmith_baselines.__all__)
 
 
 def make(name, **options):

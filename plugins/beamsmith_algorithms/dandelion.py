@@ -25,30 +25,41 @@ class Dandelion(SwarmAlgorithm):
         descent  x -= alpha B (mean - alpha B x),  B from N(0, 1)             Eq. 13
         landing  x = elite + levy alpha (elite - 2 s x)                       Eq. 15-18
 
-    The Levy step is Mantegna's, from normal draws, with the exponent 1/beta on sigma.
+    The Levy step is Mantegna's, from normal draws, with the exponent 1/beta on sigma. With
+    learned axes s stays at 0.
 
     Parameters
     ----------
+    pop_size
+        By default 40, or 60 with learned axes.
     levy_scale
         The factor s of Eq. 16. The printed 0.01 makes the search crawl; the default leaves it out.
     levy_exponent, rain_threshold
         The paper's beta = 1.5, and the 1.5 that a normal draw must reach for rain.
     printed_rain
         Use Eq. 11 as printed, where q rises from 1 to 2, instead of as the text describes it.
+    printed_levy
+        Use Eq. 16-17 as printed: w and t uniform on (0, 1), and no exponent on sigma. The step is
+        then never negative.
     anchor
         All three stages pull toward x = 0. By default that is the "lower" corner of the bounds,
         so that neither units nor offsets matter. "zero", the problem's own origin, is the printed
         form, and flatters the algorithm on test functions whose minimum lies there.
     """
 
+    printed_levy = False  # for the checkpoints that lack it
+    pop_sizes = (40, 60)
+    window = (0.5, 0.11)
+
     def __init__(
         self,
-        pop_size: int = 40,
+        pop_size: int | None = None,
         *,
         levy_scale: float = 1.0,
         levy_exponent: float = 1.5,
         rain_threshold: float = 1.5,
         printed_rain: bool = False,
+        printed_levy: bool = False,
         anchor: str = "lower",
         **options: Any,
     ) -> None:
@@ -59,6 +70,7 @@ class Dandelion(SwarmAlgorithm):
         )
         self.rain_threshold = real_option("rain_threshold", rain_threshold, tune=(0, 3))
         self.printed_rain = flag_option("printed_rain", printed_rain)
+        self.printed_levy = flag_option("printed_levy", printed_levy)
         self.anchor = choice_option("anchor", anchor, ("lower", "zero"))
 
     def propose(self) -> Floats:
@@ -67,7 +79,8 @@ class Dandelion(SwarmAlgorithm):
         low, high = -origin, 1 - origin
         # All that follows only sets the size of a random step from the elite. Single precision is
         # plenty for that, and NumPy vectorises its functions.
-        s, x = float(self.progress), self.swarm.points.astype(np.float32) - origin
+        x = self.swarm.points.astype(np.float32) - origin
+        s = 0.0 if self.learned_axes else float(self.progress)  # the window shrinks the steps
         alpha = self.rng.random() * (1 - s) ** 2
         draws = self.rng.random((5, *x.shape), np.float32)
         wind, brownian, w, t = _normals(draws[:4])
@@ -85,7 +98,10 @@ class Dandelion(SwarmAlgorithm):
         x = (x - drift * (np.einsum("ij->j", x) / len(x) - drift * x)).clip(low, high)
 
         elite, beta = self.leaders(self.swarm), float(self.levy_exponent.value)
-        size = alpha * float(self.levy_scale.value) * _mantegna_sigma(beta)
+        sigma = _mantegna_sigma(beta)
+        if self.printed_levy:
+            sigma, (w, t) = sigma**beta, self.rng.random((2, *x.shape), np.float32)
+        size = alpha * float(self.levy_scale.value) * sigma
         levy = size * w * np.exp(np.log(np.abs(t) + 1e-12) * (-1 / beta))
         elite += levy * (elite.astype(np.float32) - origin - 2 * s * x)
         return elite

@@ -13,6 +13,8 @@ Ints = NDArray[np.int64]
 
 _COMPRESSION = 0.7298  # eta
 _RANGES = np.array([np.pi, 2 * np.pi])[:, None, None]  # of theta and of phi
+_HELD_PROGRESS = 0.4  # with learned axes, whose window shrinks the steps
+_PHI_SCATTER = 0.13  # spreads the other two chains about as widely as the window does the first
 
 
 class MQWPA(SwarmAlgorithm):
@@ -36,10 +38,16 @@ class MQWPA(SwarmAlgorithm):
     four ways: each angle scouts in a direction of its own; a called wolf stops at the leader; the
     step starts larger and shrinks by (1 - progress)^2; and theta is reset to the arccos of the
     wolf's winning point, and held from 0 to pi. Either form makes one move per wolf and
-    generation, so the paper's limit on rounds of scouting does not arise.
+    generation, so the paper's limit on rounds of scouting does not arise. Either form
+    also drops a move that does not gain, where the paper's wolves take every move.
+
+    With learned axes the best points lie where the three chains meet, phi is drawn afresh around
+    pi / 4 for each move, and the step does not shrink.
 
     Parameters
     ----------
+    pop_size
+        By default 50.
     step_factor
         S. By default 20, or the paper's 800 if `literal`.
     distance_factor
@@ -56,10 +64,12 @@ class MQWPA(SwarmAlgorithm):
     """
 
     min_pop_size = 4
+    pop_sizes = (50, 50)
+    window = (0.5 + 0.5 / 3**0.5, 0.03)  # where the three chains meet, if phi is pi / 4
 
     def __init__(
         self,
-        pop_size: int = 50,
+        pop_size: int | None = None,
         *,
         step_factor: float | None = None,
         distance_factor: float = 500.0,
@@ -93,18 +103,21 @@ class MQWPA(SwarmAlgorithm):
     def start(self) -> None:
         """Give each wolf its angles."""
         self._angles = self._trial.copy()
-        if not self.literal:
-            self._angles[0] = _theta_of(self.swarm.points)
         self._stagnant = 0
 
     def propose(self) -> Floats:
         """The three chains of every wolf's next angles."""
         ranked, size = self.order(self.swarm), len(self.swarm)
+        progress = self.progress
+        if self.learned_axes:
+            progress = _HELD_PROGRESS
+            self._angles[1] = self.rng.normal(np.pi / 4, _PHI_SCATTER, self._angles[1].shape)
         leader = self._angles[:, ranked[:1]].repeat(size, axis=1)
         step = _RANGES / self.step_factor.value
         if not self.literal:
+            self._angles[0] = _theta_of(self.swarm.points)
             leader[0] = _theta_of(self.leaders(self.swarm))
-            step = step * (1 - self.progress) ** 2
+            step = step * (1 - progress) ** 2
         trial = self._angles + _COMPRESSION * self._hunt(leader - self._angles, step, ranked)
 
         count = int(size / (self.renewal_ratio.value * (1 + self.rng.random())))
@@ -125,8 +138,6 @@ class MQWPA(SwarmAlgorithm):
         moved[self._replaced] = True
         self.swarm[moved] = best[moved]
         self._angles[:, moved] = self._trial[:, moved]
-        if not self.literal:
-            self._angles[0, moved] = _theta_of(best.points[moved])
 
     def _hunt(self, gap: Floats, step: Floats, ranked: Ints) -> Floats:
         """The increments of scouting, calling and the siege."""

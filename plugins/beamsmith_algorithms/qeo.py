@@ -23,10 +23,13 @@ class QEO(SwarmAlgorithm):
         theta = eq + (theta - eq) F + G (1 - F) / lambda             Eq. 26
         theta += rotation_scale rand (theta_rand - eq)               Eq. 27-28
 
-    A particle moves only if the better of its two points improves on it.
+    A particle moves only if the better of its two points improves on it. With learned axes the
+    best points lie around theta = pi / 4, so that both points are worth evaluating.
 
     Parameters
     ----------
+    pop_size
+        By default 30, or 40 with learned axes.
     exploration, exploitation, generation_probability
         The paper's a1 = 2, a2 = 1 and GP = 0.5.
     rotation_scale
@@ -41,10 +44,12 @@ class QEO(SwarmAlgorithm):
 
     min_pop_size = 4
     n_leaders = 4
+    pop_sizes = (30, 40)
+    window = (0.5 + 0.5**1.5, 0.05)  # at pi / 4 the two chains mirror each other
 
     def __init__(
         self,
-        pop_size: int = 30,
+        pop_size: int | None = None,
         *,
         exploration: float = 2.0,
         exploitation: float = 1.0,
@@ -74,7 +79,8 @@ class QEO(SwarmAlgorithm):
 
     def propose(self) -> Floats:
         """Both chains of every particle's next angles."""
-        theta, size = self._angles, len(self._angles)
+        theta = _angles_of(self.swarm.points) if self.align else self._angles
+        size = len(theta)
         turnover, side, turn = self.rng.random((3, *theta.shape))  # lambda, r, rand
         r1, r2, pick, partner, stops = self.rng.random((5, size))
         wanderers = theta[(partner * size).astype(int)]  # theta_rand
@@ -94,9 +100,8 @@ class QEO(SwarmAlgorithm):
     def absorb(self, batch: Batch) -> None:
         """Memory saving: keep the best of a particle's two new points and its old one."""
         moved = self.keep_better(self.swarm, batch[self.winners(batch, 2)])
-        self._angles[moved] = (
-            _angles_of(self.swarm.points[moved]) if self.align else self._trial[moved]
-        )
+        if not self.align:
+            self._angles[moved] = self._trial[moved]
 
     def _pool(self, picks: NDArray[np.int64], wanderers: Floats) -> Floats:
         ranks = np.minimum(picks, 3)

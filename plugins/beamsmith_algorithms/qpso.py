@@ -12,6 +12,7 @@ from beamsmith.swarm import Batch, SwarmAlgorithm, choice_option, flag_option, r
 Floats = NDArray[np.float64]
 
 _XI = 1.0  # the square well's phase constant, which the paper leaves open
+_HELD_PROGRESS = 0.25  # with learned axes, whose window shrinks the steps
 
 
 class QPSO(SwarmAlgorithm):
@@ -29,11 +30,14 @@ class QPSO(SwarmAlgorithm):
 
     Parameters
     ----------
+    pop_size
+        By default 30, or 80 with learned axes.
     well
         "delta", "harmonic" or "square". The square well's printed arccos(+/- sqrt u) is never
         negative and would push every coordinate upwards, so the sign goes outside it.
     g
         A number, or a pair (first, last) between which it moves linearly. Larger converges faster.
+        With learned axes it stays a quarter of the way from the first to the last.
     mean_best
         False is Mikki's form.
     per_particle
@@ -42,9 +46,12 @@ class QPSO(SwarmAlgorithm):
         "clip" (Mikki), or "redraw" in the nearest quarter of the range (Jamunaa, Eq. 11-12).
     """
 
+    pop_sizes = (30, 80)
+    window = (0.5, 0.19)
+
     def __init__(
         self,
-        pop_size: int = 30,
+        pop_size: int | None = None,
         *,
         well: str = "delta",
         g: float | tuple[float, float] = (1.3, 2.4),
@@ -74,9 +81,9 @@ class QPSO(SwarmAlgorithm):
         x = self._positions[self._moving]
         own = self.swarm[self._moving] if self.per_particle else self.swarm
         share, signed = self.rng.random((2, *x.shape))
-        best = self.leaders(own)
-        attractor = best + share * (own.points - best)
-        centre = self.swarm.points.mean(axis=0) if self.mean_best else attractor
+        best, bests = self.leaders(own), self.swarm.points
+        attractor = best + share * (bests[self._moving] - best)
+        centre = np.add.reduce(bests) / len(bests) if self.mean_best else attractor
         signed -= 0.5  # its size gives u, and its sign the side
         spread = self._spread(1 - 2 * np.abs(signed) + 1e-300) * (x - centre)
         moved = attractor + np.copysign(spread, signed)
@@ -100,7 +107,7 @@ class QPSO(SwarmAlgorithm):
     def _spread(self, u: Floats) -> Floats:
         g: float = self.g.value
         if self.g_last is not None:
-            g += (self.g_last.value - g) * self.progress
+            g += (self.g_last.value - g) * (_HELD_PROGRESS if self.learned_axes else self.progress)
         if self.well.value == "delta":
             return np.log(u) / (-g * math.log(2))
         if self.well.value == "harmonic":

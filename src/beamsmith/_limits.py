@@ -12,6 +12,7 @@ MAX_CONE_ENTRIES = 400_000_000  # rows times variables
 MAX_SPEC_ROWS = 1_000  # nulls, notches, or rows of a mask
 MAX_POPULATION = 100_000
 MAX_SWARM_VALUES = 20_000_000  # population times variables
+MAX_AXES_VARIABLES = 2_000  # learning axes takes the cube of their number in time
 MAX_EVALUATIONS = 10**10
 MAX_FILE_BYTES = 64 * 2**20
 MAX_SPEC_BYTES = 2**20

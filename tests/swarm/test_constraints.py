@@ -55,7 +55,7 @@ def test_epsilon_constraint_handling_lets_the_swarm_cross_the_fence():
         minimize(Fenced(0), algorithm, ("n_gen", 40), seed=1, callback=count)
         return counts[8]
 
-    plain = make("qpso", pop_size=20)
+    plain = make("qpso", pop_size=20, leniency=0)
     assert most_outside(AdaptiveEpsilonConstraintHandling(plain)) > most_outside(plain) + 10
 
 

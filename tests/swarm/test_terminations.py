@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pymoo.core.termination import NoTermination, TerminateIfAll, TerminateIfAny
 from pymoo.optimize import minimize
+from pymoo.problems import get_problem
 from pymoo.termination import get_termination
 from pymoo.termination.collection import TerminationCollection
 from pymoo.termination.default import (
@@ -129,3 +130,41 @@ def test_the_constructors_termination_and_seed_are_honoured(name):
 def test_a_bad_horizon_is_refused(horizon):
     with pytest.raises(InputError, match="horizon"):
         make("qeo", horizon=horizon)
+
+
+def made_longer(problem, algorithm, first, then):
+    running = minimize(problem, algorithm, first, seed=1).algorithm
+    running.termination = get_termination(*then)
+    return minimize(problem, running, copy_algorithm=False)
+
+
+@pytest.mark.parametrize("name", FOUR)
+def test_a_run_that_is_made_longer_searches_on(name):
+    problem, algorithm = get_problem("ackley", n_var=10), make(name, pop_size=30)
+    unbroken = minimize(problem, algorithm, ("n_gen", 400), seed=1)
+    resumed = made_longer(problem, algorithm, ("n_gen", 20), ("n_gen", 400))
+    assert resumed.F[0] < max(10 * unbroken.F[0], 1e-3)
+
+
+@pytest.mark.parametrize("first", [("n_gen", 10), ("n_eval", 100), None])
+def test_progress_follows_the_new_termination(first):
+    running = minimize(Bowl(), make("qpso"), first, seed=1).algorithm
+    running.termination = get_termination("n_gen", 1000)
+    running.next()
+    assert running.progress == pytest.approx((running.n_gen - 2) / 1000)
+
+
+def test_a_new_time_limit_has_a_clock_of_its_own(monkeypatch):
+    problem = Bowl()
+    monkeypatch.setattr("time.time", lambda: float(len(problem.batches)))
+    running = minimize(problem, make("qpso"), ("time", "00:00:20"), seed=1).algorithm
+    running.termination = get_termination("time", "00:00:20")
+    for _ in range(6):
+        running.next()
+    assert running.progress == pytest.approx(0.25)
+
+
+def test_with_a_horizon_a_run_in_two_parts_is_the_unbroken_one():
+    algorithm = make("qeo", horizon=40)
+    resumed = made_longer(Bowl(), algorithm, ("n_gen", 10), ("n_gen", 40))
+    assert np.array_equal(resumed.X, minimize(Bowl(), algorithm, ("n_gen", 40), seed=1).X)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith._limits import MAX_POPULATION
@@ -55,7 +56,7 @@ class PygmoAlgorithm(Resumable):
         self.capabilities = ("constraints", "integers", *several)
         self._construct(roster.settings_for(name, 1, self.pop_size, 1, 2, 0))
 
-    def _setup(self, problem: Any, **options: Any) -> None:
+    def _setup(self, problem: Problem, **options: Any) -> None:
         label = f"pygmo:{self.name}"
         self._box, self._columns = Box(problem, label), columns_for(problem)
         if self.name in roster.SINGLE:

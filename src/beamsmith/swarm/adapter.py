@@ -2,28 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 
-from beamsmith import _checks
-from beamsmith._limits import MAX_POPULATION, MAX_SWARM_VALUES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.swarm import populations
-from beamsmith.swarm.batch import Batch, columns_for
-from beamsmith.swarm.box import Box
-from beamsmith.swarm.lifecycle import Resumable
-from beamsmith.swarm.pareto import ParetoRanking
-from beamsmith.swarm.ranking import LenientRanking, Ranking
+from beamsmith.swarm.batch import Batch
 from beamsmith.swarm.sampling import first_population
-from beamsmith.swarm.schedule import Schedule, checked_horizon, limits_of
+from beamsmith.swarm.schedule import limits_of
+from beamsmith.swarm.search import Search
 
-_PARETO_LENIENCY = 0.75
 _POPULATION_HOOKS = ("infill", "advance", "_infill", "_advance", "_initialize_advance")
 
 
@@ -38,64 +33,19 @@ class _Request:
     n_eval: int  # the evaluator's count when the request was made
 
 
-class Adapter(Resumable):
-    """Everything between a plugin's hooks and pymoo. `SwarmAlgorithm` documents the hooks."""
+class Adapter(Search):
+    """Everything between a search on the unit cube and pymoo."""
 
-    min_pop_size: ClassVar[int] = 2
-    n_leaders: ClassVar[int] = 1
-    swarm: Batch
-
-    def __init__(
-        self,
-        pop_size: int = 30,
-        *,
-        sampling: Any = None,
-        repair: Any = None,
-        horizon: int | tuple[str, int] | None = None,
-        archive_size: int | None = None,
-        leniency: float | None = None,
-        **options: Any,
-    ) -> None:
+    def __init__(self, pop_size: int | None = None, **options: Any) -> None:
         self._views: dict[str, Population | None] = {}
         self._request: _Request | None = None
         self._latest: Batch | None = None
         self._replacement: Population | None = None  # a `pop` that the user has assigned
-        super().__init__(**options)
-        self.pop_size = pop_size
-        self.sampling = sampling
-        self.repair = repair
-        self.horizon = horizon
-        self.archive_size = archive_size
-        self.leniency = leniency
-        self._check_settings()
+        super().__init__(pop_size, **options)
 
-    def _check_settings(self) -> None:
-        self.pop_size = _checks.integer(
-            "pop_size", self.pop_size, self.min_pop_size, MAX_POPULATION
-        )
-        if self.archive_size is not None:
-            _checks.integer("archive_size", self.archive_size, 1, MAX_POPULATION)
-        if self.leniency is not None:
-            _checks.number("leniency", self.leniency, 0, 1)
-        if not (self.repair is None or hasattr(self.repair, "do")):
-            raise InputError(f"repair must be a pymoo Repair; got {_checks.shown(self.repair)}")
-        self._horizon = checked_horizon(self.horizon)
-
-    def setup(self, problem: Any, **options: Any) -> Any:
+    def setup(self, problem: Problem, **options: Any) -> Any:
         """Prepare to run on a problem. Keywords are those of `pymoo.optimize.minimize`."""
-        # Not in `_setup`, which pymoo's constraint-handling wrappers leave out.
-        self._box = Box(problem, type(self).__name__)
         super().setup(problem, **options)
-        self._check_settings()
-        if self.pop_size * problem.n_var > MAX_SWARM_VALUES:
-            raise InputError(
-                f"pop_size = {self.pop_size:,} times {problem.n_var:,} variables is past the limit "
-                f"of {MAX_SWARM_VALUES:,}; lower pop_size"
-            )
-        self._columns = columns_for(problem)
-        self._schedule = Schedule()
-        self._stalled = 0
-        self._improved = self._mid_generation = self.is_initialized = False
         self._request = self._latest = self._replacement = None
         self._arrays_suffice = populations.stock_violation(Individual.default_config()) and all(
             getattr(type(self), hook) is getattr(Adapter, hook) for hook in _POPULATION_HOOKS
@@ -175,12 +125,8 @@ class Adapter(Resumable):
         if self.is_initialized:
             self._adopt_replaced_population()
             if not self._mid_generation:
-                done = self.n_iter - 1, self.evaluator.n_eval
-                self._schedule.update(
-                    self._horizon or limits, *done, self.start_time, self._stalled
-                )
-                self._ranking.progress = self._schedule.progress
-            points = self._inside_cube(self.propose())
+                self._open_generation(limits)
+            points = self._next_points()
             X = self._box.to_problem(points)
         else:
             self._initialize()
@@ -202,22 +148,10 @@ class Adapter(Resumable):
             self.sampling, self.problem, self._box, self.pop_size, self.random_state
         )
         self.pop_size = len(sampled)
-        points = self._inside_cube(self.first_batch(self._box.to_cube(sampled)))
+        points = self._checked(self.first_batch(self._box.to_cube(sampled)))
         X = self._box.to_problem(points)
         X[: len(sampled)] = sampled
         return points, X, known
-
-    def _inside_cube(self, proposed: Floats) -> Floats:
-        points = np.asarray(proposed, float)
-        if points.ndim != 2 or points.shape[1] != self.problem.n_var or not len(points):
-            raise ValueError(
-                f"{type(self).__name__} proposed an array of shape {points.shape}; "
-                f"it must be (one or more, {self.problem.n_var})"
-            )
-        points = points.clip(0.0, 1.0)
-        if math.isnan(np.add.reduce(points, axis=None)):
-            raise ValueError(f"{type(self).__name__} proposed a point that holds a NaN")
-        return points
 
     def _repaired(
         self, points: Floats, X: NDArray[Any], known: dict[int, Individual]
@@ -236,26 +170,10 @@ class Adapter(Resumable):
         whole, self._request, self._latest = self._request.whole, None, batch[:]
         self._views.clear()
         self._mid_generation = False
-        if not self.is_initialized:
-            self._begin(batch)
-            return
-        self._improved |= self._ranking.observe(batch)
-        if whole:  # a plugin never sees a part of its batch
-            self._mid_generation = self.absorb(batch) is False
-
-    def _begin(self, batch: Batch) -> None:
-        if self.problem.n_obj > 1:
-            until = _PARETO_LENIENCY if self.leniency is None else self.leniency
-            self._ranking: Ranking = ParetoRanking(self.archive_size or self.pop_size, batch, until)
-        elif self.leniency and self.problem.has_constraints():
-            self._ranking = LenientRanking(self.n_leaders, batch, self.leniency)
+        if self.is_initialized:
+            self._take(batch, whole)
         else:
-            self._ranking = Ranking(self.n_leaders, batch)
-        groups = -(-len(batch) // self.pop_size)
-        filled = batch[np.arange(groups * self.pop_size) % len(batch)]
-        self.swarm = filled[self.winners(filled, groups)]
-        self.is_initialized = self._improved = True
-        self.start()
+            self._begin(batch)
 
     def _finish_batch(self) -> None:
         if self.archive is not None:
@@ -268,6 +186,7 @@ class Adapter(Resumable):
         self._improved = False
         self._post_advance()
         if self.termination.has_terminated():
+            self._schedule.ended = True
             self.finalize()
 
     def _set_optimum(self) -> None:
@@ -277,15 +196,14 @@ class Adapter(Resumable):
         if self._replacement is not None and not self._mid_generation:
             given, self._replacement = self._replacement, None
             self.evaluator.eval(self.problem, given, algorithm=self)
-            self.swarm = populations.from_population(given, self._box, self._columns)
-            self.pop_size = len(given)
-            self._ranking.observe(self.swarm)
-            self.first_batch(self.swarm.points.copy())  # `start` may rely on what this sets up
-            self.start()
+            members = populations.from_population(given, self._box, self._columns)
+            self._observe(members)
+            self._first_swarm = None
+            self._seat(members)
 
     def _view(self, name: str) -> Population | None:
         if name not in self._views and self._latest is not None:
-            batch = {"pop": self.swarm, "off": self._latest}.get(name) or self._ranking.optimum
+            batch = {"pop": self.swarm, "off": self._latest}.get(name) or self._optimum
             self._views[name] = populations.to_population(batch, self._box)
         return self._views.get(name)
 

@@ -19,7 +19,7 @@ class SwarmAlgorithm(Adapter):
     Parameters
     ----------
     pop_size
-        Members of the swarm. A longer `sampling` raises it.
+        Members of the swarm. A longer `sampling` raises it. By default from `pop_sizes`.
     sampling
         The first population: a pymoo Sampling, an array or a Population. A short one is topped
         up at random, and individuals that are already evaluated cost nothing.
@@ -32,7 +32,11 @@ class SwarmAlgorithm(Adapter):
         With several objectives, the most points on the returned front. By default `pop_size`.
     leniency
         The share of the run during which the search, but never the result, goes easy on
-        constraints. By default 0, or 0.75 with several objectives. Try 0.7 for nulls and notches.
+        constraints. By default 0.7; 0.5 with learned axes, and 0.75 with several objectives.
+        0 is the strict form: feasibility first, and no moves added for the constraints.
+    learned_axes
+        Search along axes learned from the best points, not along the variables, and start afresh
+        on convergence. The subclass then sees the cube through a window that follows those points.
     **options
         pymoo's own: termination, seed, callback, verbose, save_history, and so on.
 
@@ -42,6 +46,11 @@ class SwarmAlgorithm(Adapter):
         The members, which pymoo shows as `pop`. It starts as the scored first population.
     min_pop_size, n_leaders
         For a subclass to set: its smallest swarm, and how many ranks `leaders` must tell apart.
+    pop_sizes
+        For a subclass to set: `pop_size` if that is None, without and with learned axes.
+    window
+        For a subclass to set: with learned axes, the coordinate around which it sees the best
+        points, and their standard deviation there.
     """
 
     capabilities: ClassVar[tuple[str, ...]] = ("constraints", "integers", "multi-objective")

@@ -1,12 +1,14 @@
 """Scored points, held as one array so that selecting and replacing rows is a single copy."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.problem import Problem
 
 from beamsmith._types import Bools, Floats, Ints
+from beamsmith.swarm.axes import Axes
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's
 _ONE_ROW = (int, np.integer)
@@ -20,6 +22,7 @@ class Columns(NamedTuple):
     F: slice
     G: slice
     H: slice
+    axes: Axes | None = None  # through which a plugin sees the points
 
 
 @dataclass(eq=False, slots=True)
@@ -37,11 +40,20 @@ class Batch:
     @property
     def points(self) -> Floats:
         """One row per point, each coordinate from 0 (lower bound) to 1 (upper bound)."""
+        axes = self._columns.axes
+        return self._cube if axes is None else axes.from_cube(self._cube)
+
+    @property
+    def _cube(self) -> Floats:
         return self._table[:, self._columns.points]
 
     @property
     def _objectives(self) -> Floats:
         return self._table[:, self._columns.F]
+
+    @property
+    def _first_objective(self) -> Floats:
+        return self._table[:, self._columns.F.start]
 
     @property
     def _violation(self) -> Floats:
@@ -53,7 +65,10 @@ class Batch:
     def __getitem__(self, rows: int | slice | Ints | Bools) -> "Batch":
         """A copy of these rows."""
         index = [rows] if isinstance(rows, _ONE_ROW) else rows
-        table = self._table[index]
+        if isinstance(index, np.ndarray) and index.dtype.kind == "i":
+            table = self._table.take(index, axis=0)  # the same, but faster
+        else:
+            table = self._table[index]
         extras = None if self._extras is None else self._extras[index].copy()
         return Batch(table.copy() if isinstance(rows, slice) else table, self._columns, extras)
 
@@ -94,8 +109,9 @@ def violation(F: Floats, G: Floats, H: Floats) -> Floats:
     return total
 
 
-def columns_for(problem: Any) -> Columns:
+def columns_for(problem: Problem) -> Columns:
     """The table layout for a problem."""
     sizes = [problem.n_var, problem.n_var, problem.n_obj, problem.n_ieq_constr, problem.n_eq_constr]
     ends = np.cumsum(sizes).tolist()
-    return Columns(*(slice(end - size, end) for size, end in zip(sizes, ends, strict=True)))
+    points, X, F, G, H = (slice(end - size, end) for size, end in zip(sizes, ends, strict=True))
+    return Columns(points, X, F, G, H)

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 
 
-def checked_bounds(problem: Any, algorithm: str) -> tuple[Floats, Floats]:
+def checked_bounds(problem: Problem, algorithm: str) -> tuple[Floats, Floats]:
     """A problem's lower and upper bounds, or an error that says why it has no usable ones."""
     name = type(problem).__name__
     if getattr(problem, "vars", None) is not None:
@@ -39,7 +40,7 @@ def checked_bounds(problem: Any, algorithm: str) -> tuple[Floats, Floats]:
     return low, high
 
 
-def refuse_several_objectives(problem: Any, algorithm: str) -> None:
+def refuse_several_objectives(problem: Problem, algorithm: str) -> None:
     """For an algorithm that takes one objective: an error if the problem has more."""
     if problem.n_obj > 1:
         raise InputError(
@@ -48,7 +49,7 @@ def refuse_several_objectives(problem: Any, algorithm: str) -> None:
         )
 
 
-def integer_type(problem: Any) -> type | None:
+def integer_type(problem: Problem) -> type | None:
     """int or bool if all of a problem's variables are such, or else None."""
     vtype = getattr(problem, "vtype", None)
     if isinstance(vtype, type) and issubclass(vtype, bool | np.bool_):
@@ -59,7 +60,7 @@ def integer_type(problem: Any) -> type | None:
 class Box:
     """A problem's bounds. Each whole number of an integer variable gets an equal share of 0..1."""
 
-    def __init__(self, problem: Any, algorithm: str) -> None:
+    def __init__(self, problem: Problem, algorithm: str) -> None:
         self.low, self.high = checked_bounds(problem, algorithm)
         self.integer = integer_type(problem)
         if self.integer:

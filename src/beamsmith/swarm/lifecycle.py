@@ -6,6 +6,7 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.util.display.display import Display
 from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.display.single import SingleObjectiveOutput
@@ -33,7 +34,7 @@ class Resumable(Algorithm):
         super().__init__(**options)
         self._closing = False
 
-    def setup(self, problem: Any, **options: Any) -> Any:
+    def setup(self, problem: Problem, **options: Any) -> Any:
         """Prepare to run on a problem. Keywords are those of `pymoo.optimize.minimize`."""
         valid = [*_checks.keywords(type(self)), "progress"]
         for key, value in list(options.items()):

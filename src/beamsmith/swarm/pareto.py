@@ -5,12 +5,15 @@ import numpy as np
 from beamsmith._types import Bools, Floats, Ints
 from beamsmith.swarm.batch import Batch
 from beamsmith.swarm.front import non_dominated, scale_of, standing, thinned
-from beamsmith.swarm.ranking import Ranking
+from beamsmith.swarm.ranking import Ranking, spare_rows
 
 # What the first population's median violation costs, in that population's range of each objective.
 _FIRST_PENALTY, _LAST_PENALTY = 0.5, 30.0
 _TOURNAMENT = 4
 _STIRRED = 0.2
+_HOPPING = 0.5  # the share of each batch
+_CROSSED = 0.9  # the share of those
+_SHORTEST_HOP, _LONGEST_HOP = 0.03, 0.3  # standard deviations, in the variable's range
 
 
 class ParetoRanking(Ranking):
@@ -74,6 +77,30 @@ class ParetoRanking(Ranking):
         stirred = np.flatnonzero(rng.random(len(points)) < _STIRRED)
         points[stirred, rng.integers(points.shape[1], size=len(stirred))] = rng.random(len(stirred))
         return np.asarray(points)
+
+    def stir(self, points: Floats, swarm: Batch, rng: np.random.Generator) -> None:
+        """Put in members of the archive, most crossed with another, that hop along one variable.
+
+        A swarm moves all variables at once, which hardly ever leaves one of many local fronts.
+        """
+        rows = spare_rows(rng.random(len(points)), _HOPPING, len(swarm))
+        count = len(rows)
+        hoppers, donors = self.elite._cube[rng.integers(len(self.elite), size=(2, count))]
+        crossed, size = rng.random((2, count))
+        hoppers = np.where(
+            (rng.random(hoppers.shape) < 0.5) & (crossed < _CROSSED)[:, None], donors, hoppers
+        )
+        hops = _SHORTEST_HOP * (_LONGEST_HOP / _SHORTEST_HOP) ** size * rng.standard_normal(count)
+        hoppers[np.arange(count), rng.integers(points.shape[1], size=count)] += hops
+        points[rows] = hoppers
+
+    def examples(self, swarm: Batch) -> Floats:
+        """The swarm, since the front may be a single point."""
+        return swarm._cube[self.order(swarm)]
+
+    def exhausted(self, earlier: Ranking | None) -> bool:
+        """Never: a front can always be filled in."""
+        return False
 
     @property
     def _lenient(self) -> bool:

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 
 from beamsmith.errors import InputError
 from beamsmith.swarm.box import Box
 
 
 def first_population(
-    sampling: Any, problem: Any, box: Box, size: int, rng: np.random.Generator
+    sampling: Any, problem: Problem, box: Box, size: int, rng: np.random.Generator
 ) -> tuple[NDArray[Any], dict[int, Individual]]:
     """At least `size` points inside the bounds, and by row the individuals already evaluated."""
     if callable(sampling):

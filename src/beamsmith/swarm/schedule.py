@@ -62,21 +62,35 @@ def checked_horizon(horizon: int | tuple[str, int] | None) -> Limits | None:
 
 
 class Schedule:
-    """Progress from 0 to 1 that never goes back."""
+    """Progress from 0 to 1. It goes back only when the run is made longer."""
+
+    # Defaults here also serve the checkpoints that lack them.
+    ended = False
+    _limits: Limits | None = None
+    _termination: Termination | None = None
+    _clock_started: float | None = None
 
     def __init__(self) -> None:
         self.progress = 0.0
 
-    def update(
-        self, limits: Limits, generations: int, evaluations: int, started: float, stalled: int
-    ) -> None:
+    def follow(self, termination: Termination, limits: Limits) -> None:
+        """Take up the run's present limits. Under new ones, progress is counted afresh."""
+        replaced = self._termination is not None and termination is not self._termination
+        if replaced and limits.seconds < math.inf:
+            self._clock_started, self.progress = time.time(), 0.0  # as pymoo's own clock does
+        if limits != self._limits or (replaced and self.ended):
+            self.progress = 0.0
+        self._limits, self._termination, self.ended = limits, termination, False
+
+    def update(self, generations: int, evaluations: int, started: float, stalled: int) -> None:
         """Move on, now that so many generations and evaluations are done."""
+        limits = self._limits or Limits()
         share = max(
             generations / max(limits.generations, 1), evaluations / max(limits.evaluations, 1)
         )
         counted = min(limits.generations, limits.evaluations) < math.inf
         if limits.seconds < math.inf:
-            elapsed = (time.time() - started) / limits.seconds
+            elapsed = (time.time() - (self._clock_started or started)) / limits.seconds
             # A time limit that is only a safety net must not make a seeded run irreproducible.
             share = max(share, (elapsed - _TIME_GRACE) / (1 - _TIME_GRACE) if counted else elapsed)
         unlimited = not counted and limits.seconds == math.inf

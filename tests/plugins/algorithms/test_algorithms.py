@@ -133,11 +133,16 @@ def test_standing_and_thinning(seed):
 
 
 @pytest.mark.parametrize("name", FOUR)
-def test_leniency_frees_a_swarm_from_a_deep_null_and_still_meets_it(name):
-    problem = get_problem("null-20")
-    strict, lenient = (
-        minimize(problem, get_algorithm(name, leniency=share), ("n_eval", 15_000), seed=1)
-        for share in (0, 0.7)
-    )
-    assert problem.metrics(lenient.X)["null_db"] <= -80
-    assert lenient.F[0] < strict.F[0] - 5
+def test_a_front_behind_many_local_ones(name):
+    problem = pymoo_problem("zdt4")
+    F = minimize(problem, get_algorithm(name, pop_size=100), ("n_eval", 25_000), seed=1).F
+    assert moocore.igd(F, ref=problem.pareto_front()) <= 0.1
+
+
+def test_the_printed_levy_step_is_never_negative():
+    def steps(**options):
+        running = get_algorithm("dandelion", **options).setup(get_problem("sll-16"), seed=1)
+        running.next()
+        return running.propose() - running.leaders(running.swarm)
+
+    assert steps().min() < 0 <= steps(printed_levy=True).min()
