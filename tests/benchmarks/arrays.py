@@ -22,15 +22,15 @@ STEERED = {"kind": "array", "n_elements": [16, 16], "steer": [30, 45], "sidelobe
 
 
 def meter():
-    problem = beamsmith.get_problem(STEERED)
+    edge = 9  # so that no second lobe lies inside it, which the peers would not look for
+    problem = beamsmith.get_problem(STEERED, sidelobes_from=edge)
     X = np.random.default_rng(0).random((256, problem.n_var))
-    designs = [problem.decode(x) for x in X[:8]]
-    truth = np.array([DenseSphere(design, (30, 45)).beyond(11, step=0.15) for design in designs])
+    designs = [problem.decode(x) for x in X[:24]]
 
     def region(u):
         x, y = np.meshgrid(u, u)
         height = np.sqrt(np.maximum(1 - x * x - y * y, 0))
-        return (height > 0) & (np.dstack([x, y, height]) @ unit(30, 45) <= np.cos(np.radians(11)))
+        return (height > 0) & (np.dstack([x, y, height]) @ unit(30, 45) <= np.cos(np.radians(edge)))
 
     def levels(highest):
         return [20 * np.log10(highest(d) / DenseSphere(d, (30, 45)).reference) for d in designs]
@@ -43,21 +43,24 @@ def meter():
             )[counted].max()
         )
 
-    jobs = {"beamsmith": lambda: problem.evaluate(X)[0][:8, 0]}
-    jobs |= {f"FFT, {size} x {size}": by_fft(size) for size in (256, 512, 1024, 2048)}
+    borders = np.vstack([around((30, 45), edge, 3600)[0], unit(90, np.arange(0, 360, 0.05))])
+    on_borders = [DenseSphere(design, (30, 45)).db(borders).max() for design in designs]
+    truth = np.maximum(by_fft(4096)(), on_borders)
+    jobs = {"beamsmith": lambda: problem.evaluate(X)[0][:24, 0]}
+    jobs |= {f"FFT, {size} x {size}": by_fft(size) for size in (256, 512, 1024)}
     try:
         from phased_array import array_factor_uv
 
-        u = np.linspace(-1, 1, 257)
+        u = np.linspace(-1, 1, 129)
         grid, counted = np.meshgrid(u, u), region(u)
-        jobs["phased-array-modeling, 257 x 257"] = lambda: levels(
+        jobs["phased-array-modeling, 129 x 129"] = lambda: levels(
             lambda d: np.abs(array_factor_uv(*grid, *d.positions.T[:2], d.weights, 2 * np.pi))[
                 counted
             ].max()
         )
     except ImportError:
         print("phased-array-modeling is not installed\n")
-    each = {name: t / (256 if name == "beamsmith" else 8) for name, t in fastest(jobs, 2).items()}
+    each = {name: t / (256 if name == "beamsmith" else 24) for name, t in fastest(jobs, 1).items()}
     table(
         ["16 x 16, steered", "us per design", "beamsmith is", "worst error, dB"],
         [

@@ -6,7 +6,7 @@ import statistics
 
 import pytest
 
-from beamsmith.report.study.best_patterns import best_beams
+from beamsmith.report.study.best_patterns import best_designs
 from beamsmith.study import read_results
 
 STUDY = """
@@ -59,4 +59,4 @@ def test_an_infeasible_design_is_not_drawn_among_the_best(study):
     contest = read_results(out)._contests[1]
     path.write_text(original)
     assert contest.summary["ranked_by"] == "sll_db"
-    assert [sample.series.algorithm for sample, _ in best_beams(contest)] == ["near"]
+    assert [sample.series.algorithm for sample, _ in best_designs(contest)] == ["near"]

@@ -34,6 +34,8 @@ class Lattice(NamedTuple):
 
     def filled(self, weights: Complexes) -> Complexes:
         """Rows of weights in the shape (designs, rows, columns)."""
+        if np.array_equal(self.places, np.arange(self.shape[0] * self.shape[1])):
+            return np.ascontiguousarray(weights).reshape(len(weights), *self.shape)
         out = np.zeros((len(weights), self.shape[0] * self.shape[1]), weights.dtype)
         out[:, self.places] = weights
         return out.reshape(len(weights), *self.shape)

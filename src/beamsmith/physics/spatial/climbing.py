@@ -19,6 +19,8 @@ from beamsmith.physics.spatial.regions import Arc
 POINT, FIELD, SETTLED, TRIAL, _FROM, RADIUS, STEP = 0, 3, 4, 5, 8, 9, 10
 WIDTH = 11
 
+_Bits = NDArray[np.int32]
+
 _STENCIL = 0.01  # of a climb's step, which is that of its mesh
 _NEAR = 0.12  # from this many steps, a parabola's top is good to 0.001 dB
 _LEVEL_RIDGE = 1.15  # in power: a ridge that rises less than this to the next sample may peak
@@ -26,14 +28,16 @@ _MOST_MOVES = 40
 
 
 @kernel
-def highest_samples(powers: NDArray[np.float32], counted: NDArray[np.float32], out: Floats) -> None:
-    """Raise each entry of `out` to its design's highest counted sample."""
+def highest_samples(powers: _Bits, counted: _Bits, out: _Bits) -> None:
+    """Raise each entry of `out` to its design's highest sample among those marked with -1.
+
+    The powers are given by their bits, which sort alike, and whose maximum vectorises.
+    """
     for i in range(len(powers)):
-        top = np.float32(out[i])
+        top = np.int32(0)
         for k in range(len(counted)):
-            if powers[i, k] * counted[k] > top:
-                top = powers[i, k]
-        out[i] = top
+            top = np.int32(max(top, np.int32(powers[i, k] & counted[k])))
+        out[i] = max(out[i], top)
 
 
 @kernel

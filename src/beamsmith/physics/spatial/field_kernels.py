@@ -65,7 +65,7 @@ def lattice_powers(
         for j in range(count):
             state[j] = steps[0] * directions[first + j, 0]
             state[2 * _LANES + j] = steps[1] * directions[first + j, 1]
-        lanes = (count + 7) // 8 * 8
+        lanes = (count + 3) // 4 * 4
         for j in range(lanes):
             state[_at(0, j)], state[_at(1, j)] = cos_sin(state[_at(0, j)])
             state[_at(2, j)], state[_at(3, j)] = cos_sin(state[_at(2, j)])

@@ -13,7 +13,7 @@ from beamsmith.physics.spatial.meshes import ArcMesh, Mesh, PlaneMesh, disc_mesh
 from beamsmith.physics.spatial.regions import Disc, SidelobeRegion, circle, cut_arc
 
 COARSE, FINE = 4, 8  # samples per lobe
-_BLOCK = 1_000_000  # designs times samples in hand at once
+_BLOCK = 600_000  # designs times samples in hand at once
 _NO_ARC = -1
 
 
@@ -59,7 +59,7 @@ class PeakMeter:
             density = per_lobe * (2 if region.cut else 1)
             tabulated = isinstance(region, SidelobeRegion)
             self.meshes.append(ArcMesh(antenna, self._arcs, density, tabulated))
-        self._counted = [self._counts(mesh).astype(np.float32) for mesh in self.meshes]
+        self._counted = [-self._counts(mesh).astype(np.int32) for mesh in self.meshes]
 
     def _counts(self, mesh: Mesh) -> Bools:
         counted = self.region.counts(mesh.directions) & mesh.usable
@@ -70,7 +70,7 @@ class PeakMeter:
 
     def counted_samples(self) -> list[tuple[Mesh, Floats]]:
         """Each mesh, with its directions in which every level counts."""
-        return [(m, m.directions[c > 0]) for m, c in zip(self.meshes, self._counted, strict=True)]
+        return [(m, m.directions[c != 0]) for m, c in zip(self.meshes, self._counted, strict=True)]
 
     def peaks(self, weights: Complexes, floor: float | None = None) -> Peaks:
         """The peaks that could be the highest, or with a `floor` all that could top that power.
@@ -126,16 +126,16 @@ class PeakMeter:
         """Each climb's design, likely power, first row and arc, in the order of the designs."""
         size = int(np.clip(_BLOCK // sum(map(len, self.meshes)), 2, 256))
         found: list[list[Floats]] = [[] for _ in self.meshes]
-        rows = np.empty((2048, 5))
+        rows = np.empty((200 * min(size, len(weights)), 5))
         for first in range(0, len(weights), size):
             block = weights[first : first + size]
             sampled = [mesh.powers(block) for mesh in self.meshes]
-            tops = np.full(len(block), floor or 0.0)
+            tops = np.full(len(block), floor or 0.0, np.float32)
             for powers, counted in zip(sampled, self._counted, strict=True):
                 if floor is None:
-                    climbing.highest_samples(powers, counted, tops)
+                    climbing.highest_samples(powers.view(np.int32), counted, tops.view(np.int32))
             for mesh, powers, parts in zip(self.meshes, sampled, found, strict=True):
-                arguments = powers, mesh.neighbours, self._likely * tops
+                arguments = powers, mesh.neighbours, self._likely * tops.astype(float)
                 while (count := climbing.crests(*arguments, rows)) > len(rows):
                     rows = np.empty((2 * count, 5))
                 parts.append(rows[:count] + np.array([first, 0, 0, 0, 0]))
@@ -152,7 +152,7 @@ class PeakMeter:
         crests = crests[mesh.usable[crests[:, 1].astype(np.int64)]]
         owners, samples = crests[:, :2].T.astype(np.int64)
         climbs, on_arc = np.zeros((len(crests), climbing.WIDTH)), np.full(len(crests), _NO_ARC)
-        around = mesh.directions[mesh.neighbours[samples]]
+        around = mesh.directions.take(mesh.neighbours.take(samples, axis=0), axis=0)
         shifts = (around[:, 1::2] - around[:, 0::2]) * crests[:, 3:, None] / 2
         points = mesh.directions[samples] + shifts[:, 0] + shifts[:, 1]
         if self._front:
