@@ -31,7 +31,7 @@ class Dandelion(SwarmAlgorithm):
     Parameters
     ----------
     pop_size
-        By default 40, or 60 with learned axes.
+        By default 40, or 80 with learned axes.
     levy_scale
         The factor s of Eq. 16. The printed 0.01 makes the search crawl; the default leaves it out.
     levy_exponent, rain_threshold
@@ -48,7 +48,7 @@ class Dandelion(SwarmAlgorithm):
     """
 
     printed_levy = False  # for the checkpoints that lack it
-    pop_sizes = (40, 60)
+    pop_sizes = (40, 80)
     window = (0.5, 0.11)
 
     def __init__(

@@ -47,7 +47,7 @@ class MQWPA(SwarmAlgorithm):
     Parameters
     ----------
     pop_size
-        By default 50.
+        By default 50, or 60 with learned axes.
     step_factor
         S. By default 20, or the paper's 800 if `literal`.
     distance_factor
@@ -64,7 +64,7 @@ class MQWPA(SwarmAlgorithm):
     """
 
     min_pop_size = 4
-    pop_sizes = (50, 50)
+    pop_sizes = (50, 60)
     window = (0.5 + 0.5 / 3**0.5, 0.03)  # where the three chains meet, if phi is pi / 4
 
     def __init__(
@@ -110,13 +110,15 @@ class MQWPA(SwarmAlgorithm):
         ranked, size = self.order(self.swarm), len(self.swarm)
         progress = self.progress
         if self.learned_axes:
-            progress = _HELD_PROGRESS
+            # Single precision is plenty in a window that closes in, and its functions are faster.
+            progress, self._angles = _HELD_PROGRESS, self._angles.astype(np.float32, copy=False)
             self._angles[1] = self.rng.normal(np.pi / 4, _PHI_SCATTER, self._angles[1].shape)
+        real = self._angles.dtype
         leader = self._angles[:, ranked[:1]].repeat(size, axis=1)
-        step = _RANGES / self.step_factor.value
+        step = (_RANGES / self.step_factor.value).astype(real)
         if not self.literal:
-            self._angles[0] = _theta_of(self.swarm.points)
-            leader[0] = _theta_of(self.leaders(self.swarm))
+            self._angles[0] = _theta_of(self.swarm.points.astype(real))
+            leader[0] = _theta_of(self.leaders(self.swarm).astype(real))
             step = step * (1 - progress) ** 2
         trial = self._angles + _COMPRESSION * self._hunt(leader - self._angles, step, ranked)
 
@@ -154,7 +156,7 @@ class MQWPA(SwarmAlgorithm):
         )
 
         reach = step / 2 if self.literal else self.siege.value
-        move += reach * self.rng.uniform(-1, 1, gap.shape) * distance
+        move += reach * (2 * self.rng.random(gap.shape, gap.dtype) - 1) * distance
         return move
 
     def _mutants(self, ranked: Ints) -> Ints:

@@ -29,7 +29,7 @@ class QEO(SwarmAlgorithm):
     Parameters
     ----------
     pop_size
-        By default 30, or 40 with learned axes.
+        By default 30, or 60 with learned axes.
     exploration, exploitation, generation_probability
         The paper's a1 = 2, a2 = 1 and GP = 0.5.
     rotation_scale
@@ -44,7 +44,7 @@ class QEO(SwarmAlgorithm):
 
     min_pop_size = 4
     n_leaders = 4
-    pop_sizes = (30, 40)
+    pop_sizes = (30, 60)
     window = (0.5 + 0.5**1.5, 0.05)  # at pi / 4 the two chains mirror each other
 
     def __init__(
@@ -79,10 +79,11 @@ class QEO(SwarmAlgorithm):
 
     def propose(self) -> Floats:
         """Both chains of every particle's next angles."""
-        theta = _angles_of(self.swarm.points) if self.align else self._angles
+        real = self._precision
+        theta = _angles_of(self.swarm.points.astype(real)) if self.align else self._angles
         size = len(theta)
-        turnover, side, turn = self.rng.random((3, *theta.shape))  # lambda, r, rand
-        r1, r2, pick, partner, stops = self.rng.random((5, size))
+        turnover, side, turn = self.rng.random((3, *theta.shape), real)  # lambda, r, rand
+        r1, r2, pick, partner, stops = self.rng.random((5, size), real)
         wanderers = theta[(partner * size).astype(int)]  # theta_rand
         pool = self._pool((pick * 5).astype(int), wanderers)
 
@@ -103,10 +104,15 @@ class QEO(SwarmAlgorithm):
         if not self.align:
             self._angles[moved] = self._trial[moved]
 
+    @property
+    def _precision(self) -> Any:
+        """Single is plenty in a window that closes in, and NumPy's functions are faster in it."""
+        return np.float32 if self.learned_axes else np.float64
+
     def _pool(self, picks: NDArray[np.int64], wanderers: Floats) -> Floats:
         ranks = np.minimum(picks, 3)
         if self.align:
-            best = _angles_of(self.leaders(self.swarm, ranks))
+            best = _angles_of(self.leaders(self.swarm, ranks).astype(self._precision))
         else:
             best = self._angles[self.order(self.swarm)[ranks]]
         return np.where((picks == 4)[:, None], wanderers, best)

@@ -31,7 +31,7 @@ class QPSO(SwarmAlgorithm):
     Parameters
     ----------
     pop_size
-        By default 30, or 80 with learned axes.
+        By default 30, or 100 with learned axes.
     well
         "delta", "harmonic" or "square". The square well's printed arccos(+/- sqrt u) is never
         negative and would push every coordinate upwards, so the sign goes outside it.
@@ -46,7 +46,7 @@ class QPSO(SwarmAlgorithm):
         "clip" (Mikki), or "redraw" in the nearest quarter of the range (Jamunaa, Eq. 11-12).
     """
 
-    pop_sizes = (30, 80)
+    pop_sizes = (30, 100)
     window = (0.5, 0.19)
 
     def __init__(

@@ -30,7 +30,7 @@ def test_a_slanted_cloud_becomes_a_ball_in_the_window(seed):
     axes = Axes(5, centre=0.7, spread=0.04)
     for _ in range(100):
         cloud = 0.3 + rng.standard_normal((2000, 5)) @ slant
-        axes.learn(cloud)
+        axes.learn(cloud, 100)
     seen = axes.from_cube(cloud)
     assert seen.mean(axis=0) == pytest.approx(0.7, abs=0.005)
     assert np.cov(seen.T) / 0.04**2 == pytest.approx(np.eye(5), abs=0.15)

@@ -7,9 +7,9 @@ import numpy as np
 
 from beamsmith._types import Floats
 
-LESSON = 120  # evaluations from one call of `learn` to the next
+LESSON = 150  # the fewest evaluations from one call of `learn` to the next
 _FASTEST_RATE = 0.3
-_WORTH_DECOMPOSING = 0.05  # the share of the shape that is new
+_WORTH_DECOMPOSING = 0.2  # the share of the shape that is new
 _NARROWEST = 1e-14  # of the variances, against the widest; rounding hides any less
 
 
@@ -24,7 +24,7 @@ class Axes:
     def __init__(self, n_var: int, centre: float, spread: float) -> None:
         self._n_var, self._centre, self._spread = n_var, centre, spread
         # A covariance has about n^2 entries, and so takes longer to learn as n grows.
-        self._rate = min(_FASTEST_RATE, 15 / (n_var + 6) ** 1.5)
+        self._rate_per_point = 0.11 / (n_var + 6) ** 1.5
         self.reset()
 
     def reset(self) -> None:
@@ -47,12 +47,16 @@ class Axes:
         points += self._cube_offset
         return points
 
-    def learn(self, ranked: Floats) -> None:
-        """Turn toward the shape of these points, the best being first, and close in on them."""
+    def learn(self, ranked: Floats, evaluations: int) -> None:
+        """Turn toward the shape of these points, the best being first, and close in on them.
+
+        The more evaluations have gone into them since the last call, the more they count.
+        """
+        rate = min(self._rate_per_point * evaluations, _FASTEST_RATE)
         weights = _weights(len(ranked))
         mean = weights.dot(ranked)
         # Measured from the previous mean, the shape also stretches the way that the search moves.
-        self._blend(ranked - (mean if self._mean is None else self._mean), weights)
+        self._blend(ranked - (mean if self._mean is None else self._mean), weights, rate)
         self._mean = mean
         ball = (ranked - mean).dot(self._inverse_root)
         deviation = math.sqrt(np.vdot(ball, ball) / ball.size)
@@ -61,13 +65,13 @@ class Axes:
         self._window_offset = self._centre - mean.dot(self._to_window)
         self._cube_offset = mean - self._centre * np.add.reduce(self._to_cube)
 
-    def _blend(self, offsets: Floats, weights: Floats) -> None:
+    def _blend(self, offsets: Floats, weights: Floats, rate: float) -> None:
         covariance = (offsets.T * weights).dot(offsets)
         size = np.vdot(covariance.dot(self._inverse_root), self._inverse_root) / self._n_var
         if size < 1e-60:  # the points coincide
             return
-        self._shape = (1 - self._rate) * self._shape + (self._rate / size) * covariance
-        self._undecomposed += self._rate
+        self._shape = (1 - rate) * self._shape + (rate / size) * covariance
+        self._undecomposed += rate
         if self._undecomposed >= _WORTH_DECOMPOSING:
             variances, directions = np.linalg.eigh(self._shape)
             lengths = np.sqrt(np.maximum(variances / variances[-1], _NARROWEST))

@@ -105,7 +105,8 @@ class SwarmAlgorithm(Adapter):
     def keep_better(self, memory: Batch, batch: Batch) -> Bools:
         """Replace the rows of `memory` that `batch` improves on, and say which those were."""
         improved = self._ranking.better(batch, memory)
-        memory[improved] = batch[improved]
+        rows = improved.nonzero()[0]
+        memory[rows] = batch[rows]
         return improved
 
     def order(self, batch: Batch) -> Ints:

@@ -11,6 +11,7 @@ from beamsmith._types import Bools, Floats, Ints
 from beamsmith.swarm.axes import Axes
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's
+_ALL = slice(None)
 _ONE_ROW = (int, np.integer)
 
 
@@ -39,9 +40,15 @@ class Batch:
 
     @property
     def points(self) -> Floats:
-        """One row per point, each coordinate from 0 (lower bound) to 1 (upper bound)."""
-        axes = self._columns.axes
-        return self._cube if axes is None else axes.from_cube(self._cube)
+        """One row per point, each coordinate from 0 (lower bound) to 1 (upper bound).
+
+        With learned axes, 0 and 1 are the edges of the window, which moves between generations.
+        """
+        return self._points_of(_ALL)
+
+    def _points_of(self, rows: slice) -> Floats:
+        cube, axes = self._table[rows, self._columns.points], self._columns.axes
+        return cube if axes is None else axes.from_cube(cube)
 
     @property
     def _cube(self) -> Floats:

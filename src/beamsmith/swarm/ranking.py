@@ -54,9 +54,10 @@ class Ranking:
     def observe(self, batch: Batch) -> bool:
         """Remember what is worth keeping, and say whether the optimum improved."""
         if len(self.elite) == self.capacity and not self.elite._violation[-1]:
-            hopeful = batch._first_objective < self.elite._first_objective[-1]
-            if not np.count_nonzero(hopeful):
+            hopeful = (batch._first_objective < self.elite._first_objective[-1]).nonzero()[0]
+            if not len(hopeful):
                 return False
+            batch = batch[hopeful]
         pool = self.elite.join(batch)
         rows = np.lexsort((pool._first_objective, pool._violation))
         self.elite = pool[self._distinct(pool, rows)]
@@ -65,8 +66,10 @@ class Ranking:
     def leaders(self, followers: Batch, rank: int | Ints, rng: np.random.Generator) -> Floats:
         """For each follower, the point of the given rank among the best seen."""
         if isinstance(rank, int | np.integer):
-            return self.elite.points[min(rank, len(self.elite) - 1), None].repeat(len(followers), 0)
-        return self.elite.points.take(np.minimum(rank, len(self.elite) - 1), axis=0)
+            row = min(rank, len(self.elite) - 1)
+            return self.elite._points_of(slice(row, row + 1)).repeat(len(followers), 0)
+        rows = np.minimum(rank, len(self.elite) - 1)
+        return self.elite._points_of(slice(rows.max(initial=0) + 1)).take(rows, axis=0)
 
     def stir(self, points: Floats, swarm: Batch, rng: np.random.Generator) -> None:
         """Replace some of a plugin's points, in the cube, by moves that the problem calls for."""

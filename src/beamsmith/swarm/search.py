@@ -151,8 +151,8 @@ class Search(Resumable):
                 share = min(1 - progress / before, _MOST_SCATTERED)
                 self._n_newcomers = int(share * len(self.swarm))
         elif spent - self._learned_at >= LESSON:
+            self._axes.learn(self._ranking.examples(self.swarm), spent - self._learned_at)
             self._learned_at = spent
-            self._axes.learn(self._ranking.examples(self.swarm))
             if self._ranking.exhausted(self._earlier):
                 self._n_newcomers, self._afresh = len(self.swarm), True
 
