@@ -9,6 +9,7 @@ MAX_SOLVE_VARIABLES = 1_000  # of solve() without an algorithm
 MAX_PATTERN_LOBES = 100_000  # of an array of any shape: a flat one 150 wavelengths square
 MAX_CONE_VARIABLES = 3_000
 MAX_CONE_ENTRIES = 400_000_000  # rows times variables
+MAX_THINNING_ENTRIES = 100_000_000  # directions times elements, of eight bytes
 MAX_SPEC_ROWS = 1_000  # nulls, notches, or rows of a mask
 MAX_POPULATION = 100_000
 MAX_SWARM_VALUES = 20_000_000  # population times variables

@@ -1,10 +1,14 @@
 """Splits a large batch over the cores. Plain threads, so forked workers stay safe."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import TypeVar
+
+J = TypeVar("J")
+R = TypeVar("R")
 
 _SETTINGS = ("BEAMSMITH_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS")
 _WORTH_A_THREAD = 1_000_000  # multiply-adds: about 0.25 ms, several times the cost of a hand-over
@@ -61,6 +65,17 @@ def split_rows(work: Callable[[slice], object], n_rows: int, cost_per_row: float
     work(first)
     for other in others:
         other.result()
+
+
+def each_of(work: Callable[[J], R], jobs: Sequence[J]) -> list[R]:
+    """The results of long jobs, in order. Each thread takes the next as it comes free."""
+    if (count := min(thread_count(), len(jobs))) < 2:
+        return [work(job) for job in jobs]
+    pool = ThreadPoolExecutor(count, thread_name_prefix="beamsmith-job")
+    try:
+        return list(pool.map(work, jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _forget_pool() -> None:

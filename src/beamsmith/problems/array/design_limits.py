@@ -45,7 +45,8 @@ def allowed(asked: Requirements, max_pointing_loss_db: float | None) -> list[All
     for i, (disc, db) in enumerate(asked.notches):
         name = "notch of {:g} deg at [{:g}, {:g}]".format(disc.radius_deg, *disc.centre_deg)
         limits.append(Allowed(name, "notches", db, i))
-    limits.append(Allowed("taper loss", "taper_loss_db", asked.max_taper_loss_db))
+    if asked.capped:
+        limits.append(Allowed("taper loss", "taper_loss_db", asked.max_taper_loss_db))
     if max_pointing_loss_db is not None:
         limits.append(Allowed("pointing loss", "pointing_loss_db", max_pointing_loss_db))
     return limits

@@ -59,7 +59,7 @@ class ArrayProblem(SynthesisProblem[Design]):
         null_depth_db: float = -80.0,
         notches: Sequence[Sequence[float]] = (),
         polarization: str | None = None,
-        max_taper_loss_db: float = 6.0,
+        max_taper_loss_db: float | None = None,
         control: str = "complex",
         n_on: int | None = None,
         objectives: Sequence[str] | None = None,
@@ -139,9 +139,11 @@ class ArrayProblem(SynthesisProblem[Design]):
         inside[unknown] = 0.5
         weights = self._variables.weights(inside)
         figures = self.meter.population(weights) | self._variables.figures(weights)
-        out["F"] = np.column_stack([figures[name] for name in self.asked.goal])
-        out["G"] = np.column_stack([each.value(figures) - each.limit for each in self._allowed])
-        out["F"][unknown] = out["G"][unknown] = np.nan
+        out["F"] = np.column_stack([figures[name] for name in self.asked.goal]).astype(float)
+        out["F"][unknown] = np.nan
+        if self._allowed:
+            out["G"] = np.column_stack([each.value(figures) - each.limit for each in self._allowed])
+            out["G"][unknown] = np.nan
 
     def _design(self, x: Floats) -> Design:
         weights = self._variables.weights(x[None])[0]

@@ -1,6 +1,7 @@
 """What is asked of an array's beam, checked."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import POLARIZATIONS, direction
 from beamsmith.physics.spatial.regions import COVERAGES, Disc, SidelobeRegion, cut_arc
 from beamsmith.problems.array.layout_keys import listed
+from beamsmith.problems.array.on_off_keys import checked_n_on
 
 LOWEST_SLL_DB = -100.0
 DEEPEST_DB = -160.0
 MAX_POINTING_LOSS_DB = 0.01
-CONTROLS = ("complex", "amplitude")
-OBJECTIVES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db")
+CONTROLS = ("complex", "amplitude", "on-off")
+OBJECTIVES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "n_on")
 _SYNONYMS = {"beamwidth": "sidelobes_from", "beamwidth_deg": "sidelobes_from"}
 
 Angles = tuple[float, float]
@@ -38,20 +40,28 @@ class Requirements:
     max_taper_loss_db: float = 6.0
     control: str = "complex"
     objectives: tuple[str, ...] = ()
+    n_on: int | None = None
 
     @property
     def goal(self) -> tuple[str, ...]:
         """The figures to minimise."""
         if self.objectives or self.sll_db is None:
             return self.objectives or ("sll_db",)
+        if self.control == "on-off":
+            return ("n_on",) if self.n_on is None else ("sll_db",)
         return ("sidelobes_from",) if self.edge_deg is None else ("taper_loss_db",)
 
     @property
     def score(self) -> str | None:
         """The figure in dB that a bound refers to."""
-        if self.objectives:
+        if self.objectives or self.goal == ("n_on",):
             return None
         return "taper_loss_db" if self.goal == ("taper_loss_db",) else "sll_db"
+
+    @property
+    def capped(self) -> bool:
+        """Whether the taper loss has a limit."""
+        return math.isfinite(self.max_taper_loss_db)
 
     @property
     def free_edge(self) -> bool:
@@ -76,8 +86,9 @@ class Requirements:
             "null_depth_db": self.null_depth_db,
             "notches": [[*disc.centre_deg, disc.radius_deg, db] for disc, db in self.notches],
             "polarization": self.polarization,
-            "max_taper_loss_db": self.max_taper_loss_db,
+            "max_taper_loss_db": self.max_taper_loss_db if self.capped else None,
             "control": self.control,
+            "n_on": self.n_on,
             "objectives": list(self.objectives),
         }
         return {key: value for key, value in keys.items() if value is not None}
@@ -115,14 +126,21 @@ def checked_requirements(antenna: Antenna, **keys: Any) -> Requirements:
         _checks.number("null_depth_db", keys["null_depth_db"], DEEPEST_DB, 0),
         tuple(_checked_notch(row, antenna) for row in _rows("notches", keys["notches"])),
         _checked_polarization(keys["polarization"], antenna, steer),
-        _checks.number("max_taper_loss_db", keys["max_taper_loss_db"], 0.001, 60),
+        _checked_cap(keys["max_taper_loss_db"], keys["control"]),
         _checks.choice("control", keys["control"], CONTROLS),
         _checked_objectives(keys["objectives"]),
     )
-    if keys["n_on"] is not None:
-        raise InputError(f"control = {asked.control!r} has no use for n_on; leave it out")
+    given = {key for key, value in keys.items() if value is not None}
+    n_on = checked_n_on(keys["n_on"], asked.control, len(antenna), asked.objectives, given)
     _check_goal(asked)
-    return asked
+    return replace(asked, n_on=n_on)
+
+
+def _checked_cap(value: Any, control: Any) -> float:
+    if value is not None:
+        return _checks.number("max_taper_loss_db", value, 0.001, 60)
+    # Elements that are on or off cannot cancel, and their count is what sets the loss.
+    return math.inf if _checks.choice("control", control, CONTROLS) == "on-off" else 6.0
 
 
 def checked_direction(name: str, value: Any) -> Angles:

@@ -10,6 +10,7 @@ from beamsmith.problems.array.cautions import sets_the_level
 from beamsmith.problems.array.cone_form import SPEND_DB
 from beamsmith.problems.array.fronts import front_weights
 from beamsmith.problems.array.goals import Goals, Optimum
+from beamsmith.problems.array.thinning_goals import thin
 from beamsmith.problems.array.variables import Variables
 from beamsmith.problems.cone_form import ConeSolvers
 from beamsmith.problems.protocols import Findings
@@ -25,6 +26,8 @@ def search(
     on_progress: Callable[[float], None],
 ) -> Findings:
     """The optimum of the goal, or points of the true front."""
+    if meter.asked.control == "on-off":
+        return thin(meter, rng, on_progress)
     if meter.asked.objectives:
         weights = front_weights(Goals(meter, variables, solvers))
         return Findings(METHOD, np.array([variables.point(each) for each in weights]))

@@ -59,6 +59,36 @@ class Amplitudes(Variables):
         return [Limit("phase off the steering phase", float(astray), 0.1, "deg")]
 
 
+class OnOff(Amplitudes):
+    """Each element's merit. The `n_on` highest are on or, without a count, all from 0.5 up."""
+
+    def __init__(self, meter: ArrayMeter) -> None:
+        super().__init__(meter)
+        self._n_on = meter.asked.n_on
+
+    def weights(self, X: Floats) -> Complexes:
+        """One or nothing, steered. Of equal merits the first wins, and two at least are on."""
+        on = np.zeros(X.shape, bool) if self._n_on else X >= 0.5
+        highest = np.argsort(-X, axis=1, kind="stable")[:, : self._n_on or 2]
+        np.put_along_axis(on, highest, True, axis=1)
+        return np.asarray(np.where(on, self._steering, 0))
+
+    def figures(self, weights: Complexes) -> dict[str, Floats]:
+        """How many are on."""
+        sizes = np.abs(weights)
+        return {"n_on": np.sum(sizes > 1e-3 * sizes.max(axis=1, keepdims=True), axis=1)}
+
+    def limits(self, design: Design) -> list[Limit]:
+        """That each element is fully on or off, and that the count is right."""
+        shares = design.amplitudes / design.amplitudes.max()
+        between = float(np.minimum(shares, 1 - shares).max())
+        limits = [*super().limits(design), Limit("amplitude between on and off", between, 1e-3)]
+        if self._n_on:
+            error = abs(int(self.figures(design.weights[None])["n_on"][0]) - self._n_on)
+            limits.append(Limit(f"error in the count of {self._n_on} on", error, 0))
+        return limits
+
+
 class ComplexWeights(Variables):
     """All amplitudes, then all phases. Each point is moved to the nearest weights that point.
 
@@ -96,4 +126,6 @@ class ComplexWeights(Variables):
 
 def variables_for(meter: ArrayMeter) -> Variables:
     """Those of the meter's `control`."""
+    if meter.asked.control == "on-off":
+        return OnOff(meter)
     return ComplexWeights(meter) if meter.asked.control == "complex" else Amplitudes(meter)
