@@ -18,7 +18,7 @@ from beamsmith.problems.array.thinning_table import field_table
 
 _WORK = 2e10  # of one walk at full effort, in multiply-adds
 _MOVES_PER_SWAP = 20  # a walk's moves, for each swap that a design allows
-_KEPT = 24  # of each walk's designs, for the true meter to choose from
+_KEPT = 24  # designs of a full walk, for the true meter to choose from
 _LARGE = 1_000  # elements: beyond this, more moves pay better than more samples
 
 
@@ -90,7 +90,8 @@ class Thinner:
         on[np.argsort(-merits, kind="stable")[:count]] = True
         swaps = count * (len(on) - count)
         moves = int(_MOVES_PER_SWAP * swaps * walk.effort) + 50 * bool(swaps) + 1
-        kept, scores = np.zeros((_KEPT, len(on)), bool), np.empty(_KEPT)
+        n_kept = max(int(_KEPT * walk.effort * min(_LARGE / 2 / size, 1)), 2)
+        kept, scores = np.zeros((n_kept, len(on)), bool), np.empty(n_kept)
         enough = 10 ** (walk.enough_db / 10)
         swap_search(table, on, moves, _WORK * walk.effort, enough, rng, kept, scores)
         kept = kept[np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()]]
