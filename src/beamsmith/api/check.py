@@ -10,7 +10,8 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith.api.asked_problem import AskedProblem
-from beamsmith.api.checked_design import design_for, elements_in, elements_of
+from beamsmith.api.checked_design import design_for, elements_in, elements_of, names_of
+from beamsmith.api.exports import Hardware, check_export, export_name, export_text
 from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
@@ -39,6 +40,7 @@ class Check(Result):
     _shown: View
     _title: str
     _sources: list[Path]
+    _hardware: Hardware
 
     @property
     def feasible(self) -> bool:
@@ -76,6 +78,10 @@ class Check(Result):
     def _inputs(self) -> list[Path]:
         return self._sources
 
+    def _exported(self, program: str) -> dict[str, str]:
+        name = export_name(program, None, self._hardware)
+        return {name: export_text(name, self.design, self._hardware)}
+
 
 def check(
     design: Design | str | os.PathLike[str],
@@ -89,6 +95,7 @@ def check(
     units: str | None = None,
     frequency: float | str | None = None,
     out: Folder | None = None,
+    export: str | None = None,
 ) -> Check:
     """Measure a design, and hold it to a specification.
 
@@ -109,6 +116,8 @@ def check(
         The file's unit of length, and the frequency that turns it into wavelengths.
     out
         A folder to save the result in.
+    export
+        Also write the excitation there for a simulator: "nec", "hfss" or "cst".
     """
     if settings and against is None:
         raise InputError("--set changes a specification; name one with --against")
@@ -116,9 +125,9 @@ def check(
     problem = None if asked is None else asked.problem
     if asked is not None and not isinstance(problem, SynthesisProblem):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
+    frequency_hz = None if frequency is None else hertz("--frequency", frequency)
     if isinstance(design, str | os.PathLike):
         options = {"half": half, "odd": odd, "spacing": spacing, "amplitude_db": db, "units": units}
-        frequency_hz = None if frequency is None else hertz("--frequency", frequency)
         title = Path(design).name
         elements = elements_in(Path(design), problem, frequency_hz=frequency_hz, **options)
     elif odd or db or any(each is not None for each in (half, spacing, units, frequency)):
@@ -129,6 +138,9 @@ def check(
         title, elements = "design", elements_of(design)
     title += "" if asked is None else f" against {asked.name}"
     measured, notes = design_for(elements, problem, spaced=spacing is not None)
+    in_file = Hardware(names_of(measured, elements), frequency_hz or elements.frequency_hz)
+    hardware = Hardware.of(problem, in_file)
+    check_export(export, out, None, hardware)
     judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray())
     metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
@@ -146,9 +158,10 @@ def check(
         view,
         title,
         paths_among(design, *(asked.spec or {}).values() if asked else ()),
+        hardware,
     )
     if out is not None:
         if any(file.resolve() == Path(out, "design.csv").resolve() for file in paths_among(design)):
             raise InputError(f"--out {out} holds the design being checked; name another folder")
-        result.save(out)
+        result.save(out, export)
     return result

@@ -11,6 +11,7 @@ from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
+from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.design_limits import PLACED_WITHIN
@@ -65,13 +66,62 @@ def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Desig
     """
     if isinstance(problem, ArrayProblem):
         if not (elements.has_positions or spaced):
-            elements = _on_the_layout(elements, problem)
+            elements = _on_the_layout(_in_the_ports_order(elements, problem), problem)
         return _in_the_layouts_order(elements, problem), list(elements.notes)
     if line := as_line(elements):
         return line
     if problem is not None:
         raise InputError('the layout is not a line; hold it to a specification of kind = "array"')
     return Design(elements.positions, elements.weights), list(elements.notes)
+
+
+def names_of(design: Design, elements: Elements) -> tuple[str, ...] | None:
+    """The file's names in the order of the design, which may have sorted its elements."""
+    if elements.names is None or len(elements.names) != len(design.weights):
+        return None
+    if np.array_equal(design.weights, elements.weights):
+        return elements.names
+    if line := as_line(replace(elements, weights=np.arange(len(elements.names), dtype=complex))):
+        order = line[0].weights.real.astype(int)
+        if np.array_equal(design.weights, elements.weights[order]):
+            return tuple(elements.names[i] for i in order)
+    return None
+
+
+def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
+    """Weights that name their ports go to those ports, in whatever order the file lists them."""
+    if elements.names is None or problem.port_names is None:
+        return elements
+    given, ports = (
+        [_source(name) for name in each] for each in (elements.names, problem.port_names)
+    )
+    both_nec = are_nec_ports(given) and are_nec_ports(ports)
+    strangers = sorted(set(given) - set(ports))
+    if strangers and (both_nec or len(strangers) < len(given)):
+        raise InputError(
+            f"the file drives {shown(strangers[0])}, which is none of the specification's ports, "
+            f"such as {shown(ports[0])}; use their names"
+        )
+    if strangers or len(set(ports)) < len(ports):
+        return elements
+    if len(set(given)) < len(given):
+        raise InputError("the file names one port twice; give each once")
+    if len(given) < len(ports) and not both_nec:
+        return elements  # and the count is refused
+    weights = dict(zip(given, elements.weights, strict=True))
+    unfed = [f"{len(ports) - len(given)} port(s) have no EX card, and were left unfed."]
+    return replace(
+        elements,
+        positions=np.zeros((len(ports), 3)),
+        weights=np.array([weights.get(name, 0) for name in ports], complex),
+        names=problem.port_names,
+        notes=(*elements.notes, *unfed * (len(given) < len(ports))),
+    )
+
+
+def _source(name: str) -> str:
+    """A port's name without what an export adds."""
+    return name.removeprefix("'").removesuffix(":1")
 
 
 def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:

@@ -73,9 +73,15 @@ class Result:
             raise InputError("the angles must be finite")
         return self._view().levels_db(theta.ravel(), phi.ravel(), beam).reshape(theta.shape)[()]
 
-    def save(self, out: Folder) -> Path:
-        """Write the files of `--out` into a folder, and return its path."""
-        folder = OutFolder(out, self._file_names(), self._inputs())
+    def save(self, out: Folder, export: str | None = None) -> Path:
+        """Write the files of `--out` into a folder, and return its path.
+
+        `export` adds the excitation for a simulator: "nec", "hfss" or "cst".
+        """
+        exported = {} if export is None else self._exported(export)
+        folder = OutFolder(out, [*self._file_names(), *exported], self._inputs())
+        for name, content in exported.items():
+            folder.write(name, content)
         for name, text in self._files().items():
             folder.write(name, text())
         for name, figure in self._plots().items():
@@ -85,6 +91,10 @@ class Result:
 
     def _view(self) -> View:
         raise NotImplementedError
+
+    def _exported(self, program: str) -> dict[str, str]:
+        """The excitation's file, by name."""
+        raise InputError("export writes an array's excitation, and this result has none")
 
     def _text(self) -> str:
         raise NotImplementedError

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from beamsmith.api.exports import Hardware, export_name, export_text
 from beamsmith.api.result import Result, limit_dicts, paths_among
 from beamsmith.formats.output import plain, to_csv
 from beamsmith.report.convergence import draw_convergence
@@ -86,6 +87,11 @@ class Solution(Outcome, Result):
 
     def _inputs(self) -> list[Path]:
         return paths_among(*(self.spec or {}).values())
+
+    def _exported(self, program: str) -> dict[str, str]:
+        hardware = Hardware.of(self.problem)
+        name = export_name(program, self.problem, hardware)
+        return {name: export_text(name, self.design, hardware)}
 
     def _plots(self) -> Plots:
         plots = self._view().plots()

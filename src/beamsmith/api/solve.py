@@ -8,6 +8,7 @@ from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.exports import Hardware, check_export
 from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
@@ -30,6 +31,7 @@ def solve(
     settings: Mapping[str, Any] | None = None,
     within: Mapping[str, float] | None = None,
     out: Folder | None = None,
+    export: str | None = None,
 ) -> Solution:
     """The best design for a problem, or the closest one if its specification cannot be met.
 
@@ -52,6 +54,8 @@ def solve(
         nearest is chosen and is not `feasible`.
     out
         A folder to save the result in. It is checked before the work starts.
+    export
+        Also write the excitation there for a simulator: "nec", "hfss" or "cst".
     """
     asked = AskedProblem.of(problem, settings)
     built, seed = asked.problem, _checks.integer("seed", 1 if seed is None else seed, 0)
@@ -61,8 +65,9 @@ def solve(
         if built.n_obj == 1:
             raise InputError("--within chooses from a front, and this problem has one objective")
         check_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
+    exported = check_export(export, out, built, Hardware.of(built))
     if out is not None:
-        names = ["result.json", *file_names(built)]
+        names = ["result.json", *exported, *file_names(built)]
         names += ["front.csv", "front.png"] if built.n_obj > 1 else ["convergence.png"]
         OutFolder(out, names, paths_among(*(asked.spec or {}).values()))
     progress = on_progress or (lambda share: None)
@@ -71,5 +76,5 @@ def solve(
     if within:
         solution = solution._nearest_within(within)
     if out is not None:
-        solution.save(out)
+        solution.save(out, export)
     return solution

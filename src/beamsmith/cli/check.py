@@ -38,6 +38,7 @@ def command(
     ] = None,
     out: common.Out = None,
     as_json: common.Json = False,
+    export: common.Export = None,
 ) -> None:
     """Measure a design, and hold it to a specification."""
     from beamsmith.api.check import check
@@ -53,5 +54,6 @@ def command(
         units=units,
         frequency=frequency,
         out=out,
+        export=export,
     )
     common.present(result, out, as_json)

@@ -29,6 +29,10 @@ Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", parser=folder_name, help="Write result.json, data and plots here."),
 ]
+Export = Annotated[
+    str | None,
+    typer.Option(metavar="nec|hfss|cst", help="Also write the excitation for it, into --out."),
+]
 Seed = Annotated[int, typer.Option(min=0, metavar="S", help="Seed of the random numbers.")]
 Settings = Annotated[
     list[str] | None,

@@ -30,6 +30,7 @@ def command(
     seed: common.Seed = 1,
     out: common.Out = None,
     as_json: common.Json = False,
+    export: common.Export = None,
 ) -> None:
     """Find the best design for a specification."""
     from beamsmith.api.solve import solve
@@ -46,5 +47,6 @@ def command(
             settings=parse_settings(settings),
             within=parse_settings(within, "--within"),
             out=out,
+            export=export,
         )
     common.present(solution, out, as_json)

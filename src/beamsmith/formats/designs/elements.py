@@ -11,6 +11,7 @@ from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
 from beamsmith.formats.designs import bare_tables, headings, positions
 from beamsmith.formats.designs.headings import AXES, WEIGHT_PARTS, Column, Columns
+from beamsmith.formats.designs.nec_cards import ex_cards_as_table, has_ex_cards
 from beamsmith.formats.designs.numbering import grid_steps
 from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
@@ -107,6 +108,9 @@ def read_layout(
 
 def _table(path: Path, known: Vocabulary) -> Table:
     text = read_text(path, MAX_DESIGN_BYTES)
+    text = (
+        ex_cards_as_table(path, text) if known is headings.is_known and has_ex_cards(text) else text
+    )
     refuse_other_formats(path, text, "check")
     return parse_table(path, text, known, MAX_ELEMENTS)
 

@@ -6,11 +6,18 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from beamsmith._checks import shown
-from beamsmith._limits import MAX_FREQUENCIES, MAX_PORTS, MAX_TABLE_CELLS
+from beamsmith._limits import (
+    MAX_ARRAY_PORTS,
+    MAX_FREQUENCIES,
+    MAX_NETWORK_NUMBERS,
+    MAX_PORTS,
+    MAX_TABLE_CELLS,
+)
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.numerals import is_number, to_number
@@ -55,19 +62,36 @@ def is_touchstone(path: Path, text: str) -> bool:
     return bool(_SUFFIX.fullmatch(path.suffix) or _OPTIONS.search(text[:100_000]))
 
 
-def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Complexes, list[str]]:
-    """Frequencies, one port's impedances with the other ports matched, and notes for the user."""
+class Network(NamedTuple):
+    """At each frequency, the scattering matrix and each port's reference impedance."""
+
+    frequencies_hz: Floats
+    matrices: Complexes
+    references: Complexes
+    power_waves: bool
+
+
+def read_network(path: Path, text: str) -> Network:
+    """All the ports of an array."""
+    if not is_touchstone(path, text):
+        raise InputError(f"{path}: is not a Touchstone file; export all ports as one (.sNp)")
+    tidy = _tidied(path, text, MAX_NETWORK_NUMBERS)
+    found = _network(path, tidy, MAX_ARRAY_PORTS)
+    if "mixed-mode order" in tidy.keywords:
+        raise InputError(f"{path}: is mixed-mode; export one single-ended port for each element")
+    if not np.isfinite(found.matrices).all() or np.abs(found.matrices).max() > 10:
+        raise InputError(f"{path}: no passive ports have these values; check its option line")
+    return found
+
+
+def _network(path: Path, tidy: _Tidy, max_ports: int) -> Network:
     from skrf import network
     from skrf.io.touchstone import Touchstone
 
-    tidy = _tidied(path, text)
-    n_ports, n_frequencies = _size(path, tidy)
+    n_ports, n_frequencies = _size(path, tidy, max_ports)
     lines, parameter = _with_port_impedances(path, tidy, n_frequencies), tidy.options["parameter"]
-    if port is not None and port > n_ports:
-        raise InputError(f"{path}: has {n_ports} port(s), so there is no port {port}")
     stream = io.StringIO("\n".join(lines))
     stream.name = f"data.s{n_ports}p"
-    own = slice((port or 1) - 1, port or 1)
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
@@ -82,17 +106,27 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
                     scale = np.sqrt(z0[:, :, None] * z0[:, None, :])
                     matrices = matrices * scale if parameter == "z" else matrices / scale
                 matrices = getattr(network, f"{parameter}2s")(matrices, z0)
-            s11, z0 = matrices[:, own, own].ravel(), z0[:, own].ravel()
-            incident = z0.conj() if (file.s_def or "power") == "power" else z0
-            impedance = (incident + z0 * s11) / (1 - s11)
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: not valid Touchstone ({error}); export it again") from None
     if np.any(z0.real <= 0):
         raise InputError(f"{path}: the reference impedance must be above 0")
+    if len(matrices) != n_frequencies:
+        raise InputError(f"{path}: the frequencies do not rise from row to row; export one sweep")
+    return Network(file.f, matrices, z0, (file.s_def or "power") == "power")
+
+
+def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Complexes, list[str]]:
+    """Frequencies, one port's impedances with the other ports matched, and notes for the user."""
+    tidy = _tidied(path, text, MAX_TABLE_CELLS)
+    found, own = _network(path, tidy, MAX_PORTS), (port or 1) - 1
+    n_ports = found.matrices.shape[1]
+    if own >= n_ports:
+        raise InputError(f"{path}: has {n_ports} port(s), so there is no port {port}")
+    s11, z0 = found.matrices[:, own, own], found.references[:, own]
+    with np.errstate(all="ignore"):
+        impedance = ((z0.conj() if found.power_waves else z0) + z0 * s11) / (1 - s11)
     if len(s11) > 1 and not np.any(np.abs(s11.imag) > 1e-12):
         raise InputError(f"{path}: {NO_PHASE}")
-    if len(s11) != n_frequencies:
-        raise InputError(f"{path}: the frequencies do not rise from row to row; export one sweep")
     notes = []
     if (stated := tidy.keywords.get("number of frequencies", "")) not in ("", str(len(s11))):
         notes.append(f"The file announces {shown(stated)} frequencies, and holds {len(s11)}.")
@@ -102,7 +136,7 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
         notes.append(
             f"The file has {n_ports} ports; port 1 was fitted. Choose another with --port."
         )
-    return file.f, impedance, notes
+    return found.frequencies_hz, impedance, notes
 
 
 def touchstone_text(sweep: Sweep, z0: float) -> str:
@@ -114,8 +148,8 @@ def touchstone_text(sweep: Sweep, z0: float) -> str:
     )
 
 
-def _tidied(path: Path, text: str) -> _Tidy:
-    if text.count("\n") > 5 * MAX_FREQUENCIES:
+def _tidied(path: Path, text: str, max_numbers: int) -> _Tidy:
+    if text.count("\n") > 5 * MAX_FREQUENCIES * (max_numbers // MAX_TABLE_CELLS):
         raise InputError(f"{path}: more than the limit of {MAX_FREQUENCIES:,} frequencies")
     tidy, section, total, in_impedances = _Tidy(), "network data", 0, False
     for number, line in enumerate(text.split("\n"), start=1):
@@ -137,12 +171,12 @@ def _tidied(path: Path, text: str) -> _Tidy:
         elif content.startswith("["):
             section = _keyword_line(where, content, tidy)
         elif content and section == "network data":
-            words = content.split(maxsplit=MAX_TABLE_CELLS - total)
+            words = content.split(maxsplit=max_numbers - total)
             if not tidy.options and not all(map(is_number, words)):
                 continue  # a title
             total += len(words)
-            if total > MAX_TABLE_CELLS:
-                raise InputError(f"{path}: more than the limit of {MAX_TABLE_CELLS:,} numbers")
+            if total > max_numbers:
+                raise InputError(f"{path}: more than the limit of {max_numbers:,} numbers")
             if tidy.options.get("format") == "db":  # where a parameter is exactly zero
                 sizes = slice(len(words) % 2, None, 2)
                 words[sizes] = ["-9999" if _is_nothing(word) else word for word in words[sizes]]
@@ -224,7 +258,7 @@ def plain_number(where: str, word: str) -> str:
     return repr(value)
 
 
-def _size(path: Path, tidy: _Tidy) -> tuple[int, int]:
+def _size(path: Path, tidy: _Tidy, max_ports: int) -> tuple[int, int]:
     """How many ports and frequencies. The rows tell the ports more surely than the file's name."""
     counts = tidy.counts
     if all(count == 2 for _, count in counts):
@@ -239,8 +273,8 @@ def _size(path: Path, tidy: _Tidy) -> tuple[int, int]:
             records[-1][1] += count
     usual = int(np.median([count for _, count in records[:9]]))
     n_ports = int(stated[1]) if stated else max(math.isqrt(usual // 2), 1)
-    if not 1 <= n_ports <= MAX_PORTS:
-        raise InputError(f"{path}: {n_ports} ports; from 1 to {MAX_PORTS} can be read")
+    if not 1 <= n_ports <= max_ports:
+        raise InputError(f"{path}: {n_ports} ports; from 1 to {max_ports} can be read")
     expected = 1 + 2 * n_ports**2
     if n_ports == 1:
         records = [list(pair) for pair in counts]

@@ -19,7 +19,7 @@ _FORMATS = {
     "a FEKO far field (.ffe)": (r"(?im)^[ \t]*##\s*File Type: *Far field", ""),
     "a FEKO listing (.out)": (r"(?m)^ *(?:Altair )?F ?E ?K ?O\b.*\bVersion\b", ""),
     "a CST far-field source (.ffs)": (r"(?im)^// *CST Farfield Source File", ""),
-    "a CST far-field export": (r"\A\s*Theta \[deg\.\] +Phi +\[deg\.\] +Abs\(", ""),
+    "a CST far-field export": (r"\A\s*Theta \[deg\.\] +Phi +\[deg\.\] +Abs\(", "element"),
     "a curve copied from CST (XY Data Exchange Format)": (r"\A\s*CST XY Data Exchange", ""),
     "a NEC-2 input deck": (r"(?ms)^GW[ \t,]+\d.*^GE\b", ""),
     "an AntScope file (.asd)": (r'(?s)\A\s*\{.*"Measurements".*"fq"', ""),
@@ -29,6 +29,7 @@ _FORMATS = {
 _BY_SUFFIX = {".ffd": "an HFSS far field (.ffd)"}
 _WANTED = {
     "check": "give a table of positions and weights, such as design.csv",
+    "element": "give far fields as .ffd, .ffs, .ffe, NEC-2 output, CST ASCII or a table",
     "fit-circuit": "export the sweep as Touchstone (.s1p), or as CSV",
     "fit-dipoles": "export the complex electric near field as a table, .efe or .fld",
 }
@@ -42,6 +43,7 @@ def refuse_other_formats(path: Path, text: str, command: str) -> None:
         if re.search(start, head):
             if command in readers:
                 return
+            readers = readers.replace("element", "`element`")
             named = f"{name}, for {readers.replace(' ', ' or ')}" if readers else name
             break
     if named:

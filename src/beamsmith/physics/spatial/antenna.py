@@ -16,6 +16,7 @@ from beamsmith.physics.spatial.directions import (
 )
 from beamsmith.physics.spatial.elements import Element, ElementSet, Isotropic
 from beamsmith.physics.spatial.field_kernels import factor_powers, lattice_powers, phase_factors
+from beamsmith.physics.spatial.ports import Ports
 from beamsmith.physics.threads import split_rows
 
 # Takes the row of weights that owns each direction, and the directions. Gives their total powers.
@@ -44,8 +45,13 @@ class Lattice(NamedTuple):
 class Antenna:
     """Positions in wavelengths, and one pattern for all elements or one for each."""
 
-    def __init__(self, positions: Floats, element: Element | ElementSet | None = None) -> None:
-        self.positions, self.element = positions, element or Isotropic()
+    def __init__(
+        self,
+        positions: Floats,
+        element: Element | ElementSet | None = None,
+        ports: Ports | None = None,
+    ) -> None:
+        self.positions, self.element, self.ports = positions, element or Isotropic(), ports
         self.common = self.element if isinstance(self.element, Element) else None
         # Phases are referred to the middle, so that a far origin costs no accuracy.
         self.centred: Floats = positions - positions.mean(axis=0)

@@ -8,15 +8,38 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats
+from beamsmith._types import Bools, Complexes, Floats
+
+# The rotation that turns each boresight to +x. Its first row is the boresight.
+BORESIGHTS = {
+    "+z": ((0, 0, 1), (0, 1, 0), (-1, 0, 0)),
+    "-z": ((0, 0, -1), (0, 1, 0), (1, 0, 0)),
+    "+x": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),
+    "-x": ((-1, 0, 0), (0, -1, 0), (0, 0, 1)),
+    "+y": ((0, 1, 0), (-1, 0, 0), (0, 0, 1)),
+    "-y": ((0, -1, 0), (1, 0, 0), (0, 0, 1)),
+}
 
 
-class Element(ABC):
-    """One pattern that serves every element."""
+class Radiator:
+    """What is known of the elements, whether they share a pattern or not."""
 
     polarised = False
     extent = 0.0  # it varies with direction no faster than an array this many wavelengths long
     known = "sphere"  # where it has values: the `sphere`, the `front`, or the cut xz, yz or xy
+    gives_gain = False  # whether its total power is its realised gain
+
+    def holds(self, directions: Floats) -> Bools:
+        """Whether it has values in each direction. Elsewhere its field is only a stand-in."""
+        return np.ones(len(directions), bool)
+
+    def errors(self, directions: Floats) -> Complexes:
+        """An estimate of each field's error, shaped (directions, components, 1 or elements)."""
+        return np.zeros((len(directions), 1, 1), complex)
+
+
+class Element(Radiator, ABC):
+    """One pattern that serves every element."""
 
     @abstractmethod
     def field(self, directions: Floats) -> Complexes:
@@ -27,12 +50,8 @@ class Element(ABC):
         return np.asarray(np.sum(np.abs(self.field(directions)) ** 2, axis=-1))
 
 
-class ElementSet(ABC):
-    """A pattern for each element. The attributes are those of `Element`."""
-
-    polarised = False
-    extent = 0.0
-    known = "sphere"
+class ElementSet(Radiator, ABC):
+    """A pattern for each element."""
 
     @abstractmethod
     def fields(self, directions: Floats) -> Complexes:
@@ -104,6 +123,7 @@ class Turned(ElementSet):
 
     def __init__(self, element: Element, rotations: Floats) -> None:
         self.element, self.polarised, self.extent = element, element.polarised, element.extent
+        self.gives_gain = element.gives_gain
         # A cylinder's columns share their rotations.
         self._rotations, self._which = np.unique(rotations.round(14), axis=0, return_inverse=True)
 
@@ -114,14 +134,26 @@ class Turned(ElementSet):
         turned = own @ self._rotations.transpose(0, 2, 1) if self.polarised else own
         return np.asarray(turned.transpose(1, 2, 0)[:, :, self._which.ravel()])
 
+    def holds(self, directions: Floats) -> Bools:
+        """Whether every copy has values."""
+        held = np.ones(len(directions), bool)
+        for rotation in self._rotations:
+            held[held] = self.element.holds(directions[held] @ rotation)
+        return held
 
-def facing_outwards(element: Element, positions: Floats, boresight_z: bool = True) -> Turned:
+    def errors(self, directions: Floats) -> Complexes:
+        """Each copy's, in its own components."""
+        own = [self.element.errors(directions @ rotation) for rotation in self._rotations]
+        return np.concatenate(own, axis=2)[:, :, self._which.ravel()]
+
+
+def facing_outwards(element: Element, positions: Floats, boresight: str = "+z") -> Turned:
     """The element at each position, turned about the z axis to face away from it.
 
-    With `boresight_z` the element looks along +z, and is first tipped to look along +x.
+    The element looks along its `boresight`, and is first turned to look along +x.
     """
     azimuth = np.arctan2(positions[:, 1], positions[:, 0])
     cosine, sine, zero = np.cos(azimuth), np.sin(azimuth), 0 * azimuth
     about_z = np.array([[cosine, -sine, zero], [sine, cosine, zero], [zero, zero, zero + 1]])
-    tip = np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]]) if boresight_z else np.eye(3)
+    tip = np.array(BORESIGHTS[boresight], float)
     return Turned(element, about_z.transpose(2, 0, 1) @ tip)

@@ -16,6 +16,26 @@ def mean_powers(antenna: Antenna, weights: Complexes) -> Floats:
         return _by_pairs(antenna.centred, weights)
     if antenna.element.known not in ("sphere", "front"):
         return np.full(len(weights), np.nan)
+    theta, shares, phi = _quadrature(antenna)
+    total = np.zeros(len(weights))
+    for rows in np.array_split(np.arange(len(theta)), len(theta) * len(phi) // _BLOCK + 1):
+        points = direction(theta[rows, None], phi)
+        total += [antenna.power(each, points).mean(axis=1) @ shares[rows] for each in weights]
+    return total
+
+
+def power_matrix(antenna: Antenna) -> Complexes:
+    """The matrix Q for which any weights' mean power is conj(w) Q w."""
+    theta, shares, phi = _quadrature(antenna)
+    total = np.zeros((len(antenna),) * 2, complex)
+    for angle, share in zip(theta, shares, strict=True):
+        fields = antenna.responses(direction(angle, phi)).reshape(-1, len(antenna))
+        total += fields.conj().T @ fields * (share / len(phi))
+    return total
+
+
+def _quadrature(antenna: Antenna) -> tuple[Floats, Floats, Floats]:
+    """Angles theta, the share of the sphere that each stands for, and angles phi."""
     # Gauss's rule on each side of the horizon, where an element may end abruptly. Elements that
     # face outwards end everywhere, and take a finer grid.
     count = int(np.pi / antenna.lobe_width()) + (120 if isinstance(antenna.element, Turned) else 24)
@@ -24,11 +44,7 @@ def mean_powers(antenna: Antenna, weights: Complexes) -> Floats:
     shares = shares * np.sin(np.radians(theta)) * np.pi / 8
     if antenna.element.known == "sphere":
         theta, shares = np.append(theta, 180 - theta), np.tile(shares, 2)
-    phi, total = (np.arange(2 * count) + 0.5) * 180 / count, np.zeros(len(weights))
-    for rows in np.array_split(np.arange(len(theta)), len(theta) * len(phi) // _BLOCK + 1):
-        points = direction(theta[rows, None], phi)
-        total += [antenna.power(each, points).mean(axis=1) @ shares[rows] for each in weights]
-    return total
+    return theta, shares, (np.arange(2 * count) + 0.5) * 180 / count
 
 
 def _by_pairs(positions: Floats, weights: Complexes) -> Floats:

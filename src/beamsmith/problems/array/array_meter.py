@@ -104,6 +104,8 @@ class ArrayMeter:
             figures["sidelobes_from"] = self._edges(weights, sidelobes, reference, per_lobe)
         if "hpbw_deg" in asked.objectives:
             figures["hpbw_deg"] = beam_shape.widths_deg(antenna, self.region, weights, top / 2)
+        if antenna.ports is not None:
+            figures["active_reflection_db"] = antenna.ports.worst_db(weights)
         if asked.nulls:
             nulls = self._powers(weights, direction(*np.transpose(asked.nulls)))
             figures["nulls"] = _decibels(nulls / reference[:, None])

@@ -21,7 +21,7 @@ from beamsmith.problems.cone_form import ConeForm, Cones
 
 SPEND_DB = 0.02
 _FIRST_PER_LOBE = 1.3
-_CEILING = 10 ** (MAX_POINTING_LOSS_DB / 20)
+CEILING = 10 ** (MAX_POINTING_LOSS_DB / 20)
 
 
 class ArrayConeForm(ConeForm):
@@ -46,8 +46,13 @@ class ArrayConeForm(ConeForm):
         self._region = meter.region.with_edge(edge_deg)
         self.non_negative = self._asked.control == "amplitude"
         self.max_norm = 10 ** (self._asked.max_taper_loss_db / 20)
-        self._normals = [] if self._region.cut else self._mirror_normals()
-        centred, common = self._antenna.centred, self._antenna.common is not None
+        ports, element = self._antenna.ports, self._antenna.element
+        # These two are met by `AnchoredSolver`. Coupled ports keep none of a layout's symmetries.
+        self.meter, self.limits_ports = meter, ports is not None and ports.limit_db is not None
+        self.may_lean = element.polarised and not (self._antenna.common or self.non_negative)
+        self._normals = [] if self._region.cut or self.limits_ports else self._mirror_normals()
+        centred = self._antenna.centred
+        common = self._antenna.common is not None and not self.limits_ports
         opposite = images(centred, -np.eye(3)) if common else None
         self._real = opposite is not None  # the pattern of conjugate-symmetric weights is real
         mirrors = [images(centred, mirror(normal)) for normal in self._normals]
@@ -183,11 +188,17 @@ class ArrayConeForm(ConeForm):
     def _crown(self, points: Floats) -> Cones:
         """That the pattern is no higher there than in the steered direction, if it can be moved."""
         points = points[: 0 if self.non_negative else None]
-        return self._in_z(beam_responses(self._meter, points)[:, None], 0.0, _CEILING, 0)
+        if self.may_lean:  # the beam's own field is then not quite 1
+            points = points[separation(points, self._region.beam) > self._antenna.lobe_width() / 3]
+        return self._in_z(beam_responses(self._meter, points)[:, None], 0.0, CEILING, 0)
+
+    def in_z(self, fields: Complexes) -> Complexes:
+        """Rows that act on the weights, in the shape (cones, components, elements), as on z."""
+        rows = fields.reshape(-1, len(self._antenna)) @ self._basis
+        return np.asarray(rows.reshape(*fields.shape[:2], self._basis.shape[1]))
 
     def _in_z(self, fields: Complexes, slope: float, limit: float, group: Any) -> Cones:
-        rows = fields.reshape(-1, len(self._antenna)) @ self._basis
-        rows = rows.reshape(*fields.shape[:2], self._basis.shape[1])
+        rows = self.in_z(fields)
         return Cones.of(rows.real if self._real else rows, slope, limit, group)
 
     def _samples(self, meter: PeakMeter, fineness: float = 1) -> Floats:

@@ -52,6 +52,13 @@ def allowed(asked: Requirements, max_pointing_loss_db: float | None) -> list[All
     return limits
 
 
+def allowed_at_the_ports(antenna: Antenna) -> list[Allowed]:
+    """The limit on active reflection, if there is one."""
+    if antenna.ports is None or antenna.ports.limit_db is None:
+        return []
+    return [Allowed("active reflection", "active_reflection_db", antenna.ports.limit_db)]
+
+
 def placement_limits(design: Design, antenna: Antenna) -> list[Limit]:
     """That a design stands on the layout."""
     limits = [count_limit(design, len(antenna))]
@@ -66,9 +73,9 @@ def placement_limits(design: Design, antenna: Antenna) -> list[Limit]:
 
 def antenna_at(positions: Floats, specified: Antenna) -> Antenna:
     """The specified elements at other positions."""
-    if specified.common is None and len(positions) != len(specified):
+    if (specified.common is None or specified.ports) and len(positions) != len(specified):
         raise InputError(
-            f"the design has {len(positions):,} elements, and the specification has a pattern for "
-            f"each of {len(specified):,}"
+            f"the design has {len(positions):,} elements, and the specification has a "
+            f"{'port' if specified.common else 'pattern'} for each of {len(specified):,}"
         )
-    return Antenna(positions, specified.element)
+    return Antenna(positions, specified.element, specified.ports)

@@ -1,10 +1,25 @@
-"""The element that `element`, `element_exponent` and `ground` describe."""
+"""The elements that `element`, `element_exponent`, `ground` and `phase_reference` describe.
 
+A problem's `elements` is an `ElementSource`. For the array at another frequency, with no file read
+again:
+
+    ratio = hertz / problem.frequency_hz
+    Antenna(problem.layout.positions * ratio, problem.elements.at(hertz))
+
+`problem.elements.frequencies_hz` lists the frequencies that the files hold, and `at` refuses any
+other. It is empty where any will do: for a built-in element, or files that state none. Patterns at
+different frequencies keep their true relative gain and phase. `problem.scattering.at(hertz)` gives
+the ports there.
+"""
+
+from dataclasses import dataclass
 from typing import Any
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.formats.tables.quantities import wavelengths
+from beamsmith.formats.patterns.file_names import names_patterns
+from beamsmith.formats.patterns.pattern_files import PatternFiles, read_patterns
+from beamsmith.formats.tables.quantities import hertz, wavelengths
 from beamsmith.physics.spatial.elements import (
     Cosine,
     Dipole,
@@ -13,32 +28,74 @@ from beamsmith.physics.spatial.elements import (
     Isotropic,
     facing_outwards,
 )
+from beamsmith.problems.array.element_source import FACING_OUTWARDS, ElementSource
+from beamsmith.problems.array.file_elements import FileElements
 from beamsmith.problems.array.layout_keys import Layout
 
 NAMES = ("isotropic", "cos", "dipole-x", "dipole-y", "dipole-z")
-FACING_OUTWARDS = ("ring", "cylinder")
 
 
-def built_in_element(
-    element: Any, exponent: Any, ground: Any, frequency_hz: float | None, layout: Layout
-) -> Element | ElementSet:
-    """One of NAMES. On a ring or a cylinder a directive one faces outwards."""
-    name, outwards = _checks.choice("element", element, NAMES), layout.name in FACING_OUTWARDS
+def files_and_frequency(element: Any, frequency: Any) -> tuple[PatternFiles | None, float | None]:
+    """The patterns that `element` names, if any, and the frequency: as given, or their only one."""
+    given = None if frequency is None else hertz("frequency", frequency)
+    if not names_patterns(element):
+        return None, given
+    files = read_patterns(element)
+    held = files.held_frequency(given)
+    return files, given or held
+
+
+def element_source(
+    element: Any,
+    exponent: Any,
+    ground: Any,
+    phase_reference: Any,
+    files: PatternFiles | None,
+    frequency_hz: float | None,
+    layout: Layout,
+    coverage: Any,
+) -> ElementSource:
+    """The elements, from a user's keys. A key that they have no use for is refused."""
+    name = "" if files else _checks.choice("element", element, (*NAMES, "or a pattern file"))
     if exponent is not None and name != "cos":
         raise InputError('element_exponent shapes element = "cos"; set that, or leave it out')
     if ground is not None and not name.startswith("dipole"):
         raise InputError('ground lies behind a dipole; set element = "dipole-x", or leave it out')
-    if name == "isotropic":
-        return Isotropic()
-    if name == "cos":
-        cosine = Cosine(
-            _checks.number("element_exponent", 1 if exponent is None else exponent, 0, 200)
-        )
-        return facing_outwards(cosine, layout.positions) if outwards else cosine
-    axis = "xyz".index(name[-1])
-    if ground is None:
-        return Dipole(axis)
-    height = wavelengths("ground", ground, frequency_hz, 1e-3, 10)
-    if outwards:
-        return facing_outwards(Dipole(axis, height, normal=0), layout.positions, boresight_z=False)
-    return Dipole(axis, height)
+    if files:
+        return FileElements(files, frequency_hz, layout, phase_reference, coverage)
+    if phase_reference is not None:
+        raise InputError("phase_reference describes pattern files in `element`; leave it out")
+    return BuiltIn(
+        _checks.choice("element", name, NAMES),
+        _checks.number("element_exponent", 1 if exponent is None else exponent, 0, 200),
+        None if ground is None else wavelengths("ground", ground, frequency_hz, 1e-3, 10),
+        frequency_hz,
+        layout,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltIn(ElementSource):
+    """One of NAMES. On a ring or a cylinder a directive one faces outwards."""
+
+    name: str
+    exponent: float
+    ground: float | None  # in wavelengths at `frequency_hz`
+    frequency_hz: float | None
+    layout: Layout
+
+    def at(self, frequency_hz: float | None = None) -> Element | ElementSet:
+        """Only the distance to a ground changes with frequency."""
+        outwards, positions = self.layout.name in FACING_OUTWARDS, self.layout.positions
+        if self.name == "isotropic":
+            return Isotropic()
+        if self.name == "cos":
+            cosine = Cosine(self.exponent)
+            return facing_outwards(cosine, positions) if outwards else cosine
+        axis = "xyz".index(self.name[-1])
+        if self.ground is None:
+            return Dipole(axis)
+        ratio = frequency_hz / self.frequency_hz if frequency_hz and self.frequency_hz else 1.0
+        if outwards:
+            return facing_outwards(Dipole(axis, self.ground * ratio, normal=0), positions, "+x")
+        return Dipole(axis, self.ground * ratio)

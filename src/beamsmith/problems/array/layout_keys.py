@@ -35,8 +35,12 @@ def checked_layout(
     radius: Any,
     units: str | None,
     frequency_hz: float | None,
+    shared_positions: bool = False,
 ) -> Layout:
-    """The layout, from a user's keys. A key that it has no use for is refused."""
+    """The layout, from a user's keys. A key that it has no use for is refused.
+
+    `shared_positions` lets ports stand at one place, as those with patterns of their own may.
+    """
     if layout is None:
         layout = "grid" if len(listed(n_elements)) > 1 else "line"
     keys = _Keys(n_elements, spacing, radius, units, frequency_hz)
@@ -45,12 +49,17 @@ def checked_layout(
         found = Layout(name, _BUILDERS[name](keys))
     else:
         keys.refuse("a listed layout", "spacing", "radius")
-        found = _listed_layout(layout, keys)
+        found = _listed_layout(layout, keys, shared_positions)
         if n_elements is not None and listed(n_elements) != [len(found.positions)]:
             raise InputError(
                 f"the layout lists {len(found.positions):,} elements, and n_elements is "
                 f"{_checks.shown(n_elements)}; leave out n_elements"
             )
+    return check_size(found)
+
+
+def check_size(found: Layout) -> Layout:
+    """The layout, if its count and its span are within the limits."""
     _check_count(len(found.positions))
     if (aperture := np.ptp(found.positions, axis=0).max()) > MAX_APERTURE:
         raise InputError(
@@ -171,9 +180,11 @@ _BUILDERS: dict[str, Callable[[_Keys], Floats]] = {
 }
 
 
-def _listed_layout(layout: Any, keys: _Keys) -> Layout:
+def _listed_layout(layout: Any, keys: _Keys, shared: bool) -> Layout:
     if isinstance(layout, str | os.PathLike):
-        read = read_layout(Path(layout), units=keys.units, frequency_hz=keys.frequency_hz)
+        read = read_layout(
+            Path(layout), units=keys.units, frequency_hz=keys.frequency_hz, shared_positions=shared
+        )
         return Layout("listed", read.positions, read.notes, read.names)
     rows = [listed(row) for row in listed(layout)]
     _check_count(len(rows))
@@ -182,7 +193,7 @@ def _listed_layout(layout: Any, keys: _Keys) -> Layout:
     places = np.zeros((len(rows), 3))
     for i, row in enumerate(rows):
         places[i, : len(row)] = [keys.length(f"layout row {i + 1}", each, -np.inf) for each in row]
-    if layouts.smallest_gap(places) < 1e-9:
+    if (np.ptp(places, axis=0).max() if shared else layouts.smallest_gap(places)) < 1e-9:
         raise InputError("two rows of layout give one position; give each element once")
     return Layout("listed", places)
 

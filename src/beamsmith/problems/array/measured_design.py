@@ -12,6 +12,7 @@ from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.regions import CUTS
 from beamsmith.problems.array import cautions
 from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.hardware_figures import hardware_figures, port_cautions
 from beamsmith.problems.array.textbook import textbook_designs
 
 
@@ -20,7 +21,7 @@ class MeasuredDesign:
 
     def __init__(self, meter: ArrayMeter, design: Design) -> None:
         self.meter, self.design = meter, design
-        self.figures = meter.figures(design.weights)
+        self.figures = meter.figures(design.weights) | hardware_figures(meter, design.weights)
 
     def metrics(self) -> dict[str, Any]:
         """The figures that a report gives."""
@@ -45,7 +46,7 @@ class MeasuredDesign:
                 "A second lobe is as high as the beam, as in a difference pattern or a pair of "
                 "beams. It counts as the sidelobe level."
             )
-        return found
+        return found + port_cautions(self.meter, self.figures)
 
 
 def check_resolvable(antenna: Antenna, coverage: str) -> None:

@@ -26,6 +26,12 @@ def stationary_rows(meter: ArrayMeter) -> Complexes:
     steps = 1e-4 * lobe * np.eye(2)[: 1 if region.cut else 2]
     ahead, behind = (at_offsets(region.beam, region.axes, each) for each in (steps, -steps))
     slopes = (beam_responses(meter, ahead) - beam_responses(meter, behind)) / 2e-4
+    if meter.antenna.common is None:
+        # A phase that turns with direction moves no power. Beside a cross-polar field the beam's
+        # own is not quite real, and that turning would pass for a slope.
+        at_beam = beam_responses(meter, region.beam[None])[0]
+        turning = (slopes @ meter.matched / (at_beam @ meter.matched)).imag
+        slopes = slopes - 1j * turning[:, None] * at_beam
     rows = np.vstack([-1j * meter.wanted, slopes]) / np.linalg.norm(meter.wanted)
     # Along an endfire array, or across a flat one at its horizon, every pattern is stationary.
     _, sizes, kept = np.linalg.svd(np.ascontiguousarray(rows).view(float), full_matrices=False)

@@ -10,15 +10,17 @@ from numpy.typing import ArrayLike
 
 from beamsmith._types import Floats
 from beamsmith.formats.output import plain
-from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.problems.array import design_limits
+from beamsmith.problems.array.anchored_solver import anchoring
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.cone_form import ArrayConeForm
-from beamsmith.problems.array.element_keys import built_in_element
+from beamsmith.problems.array.element_keys import element_source, files_and_frequency
 from beamsmith.problems.array.layout_keys import checked_layout
 from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
+from beamsmith.problems.array.phase_reference import layout_of_the_files
+from beamsmith.problems.array.port_keys import checked_scattering
 from beamsmith.problems.array.requirements import checked_requirements
 from beamsmith.problems.array.search import search
 from beamsmith.problems.array.variables import Variables, variables_for
@@ -27,6 +29,7 @@ from beamsmith.problems.cone_form import ConeForm, ConeSolvers
 from beamsmith.problems.protocols import Findings
 
 Length = float | str
+FileName = str | os.PathLike[str]
 
 
 class ArrayProblem(SynthesisProblem[Design]):
@@ -48,9 +51,12 @@ class ArrayProblem(SynthesisProblem[Design]):
         radius: Length | Sequence[Length] | None = None,
         frequency: float | str | None = None,
         units: str | None = None,
-        element: str = "isotropic",
+        element: FileName | Sequence[FileName] = "isotropic",
         element_exponent: float | None = None,
         ground: Length | None = None,
+        phase_reference: str | None = None,
+        s_parameters: FileName | None = None,
+        max_active_reflection_db: float | None = None,
         steer: float | Sequence[float] = 0.0,
         coverage: str | None = None,
         sidelobes_from: float | Sequence[float] | None = None,
@@ -64,10 +70,19 @@ class ArrayProblem(SynthesisProblem[Design]):
         n_on: int | None = None,
         objectives: Sequence[str] | None = None,
     ) -> None:
-        self.frequency_hz = None if frequency is None else hertz("frequency", frequency)
-        self.layout = checked_layout(layout, n_elements, spacing, radius, units, self.frequency_hz)
-        self.element = built_in_element(
-            element, element_exponent, ground, self.frequency_hz, self.layout
+        files, self.frequency_hz = files_and_frequency(element, frequency)
+        own = files is not None and len(files.at(self.frequency_hz)) > 1
+        self.layout = layout_of_the_files(
+            files, self.frequency_hz, n_elements, layout, spacing, radius, units
+        ) or checked_layout(layout, n_elements, spacing, radius, units, self.frequency_hz, own)
+        keys = element, element_exponent, ground, phase_reference
+        self.elements = element_source(*keys, files, self.frequency_hz, self.layout, coverage)
+        self.port_names = self.elements.port_names or self.layout.port_names
+        self.scattering = checked_scattering(
+            s_parameters,
+            max_active_reflection_db,
+            len(self.layout.positions),
+            self.elements.source_ohms,
         )
         self.asked = checked_requirements(
             self.antenna,
@@ -84,6 +99,7 @@ class ArrayProblem(SynthesisProblem[Design]):
             n_on=n_on,
             objectives=objectives,
         )
+        self.elements.check_known(self.asked)
         check_resolvable(self.antenna, self.asked.coverage)
         self.objectives = self.asked.objectives
         self.score = self.asked.score
@@ -97,6 +113,9 @@ class ArrayProblem(SynthesisProblem[Design]):
             "element": element,
             "element_exponent": element_exponent,
             "ground": ground,
+            "phase_reference": phase_reference,
+            "s_parameters": s_parameters,
+            "max_active_reflection_db": max_active_reflection_db,
         }
         given = {key: plain(value) for key, value in hardware.items() if value is not None}
         self.spec = {"kind": "array", **given, **self.asked.as_spec()}
@@ -112,7 +131,8 @@ class ArrayProblem(SynthesisProblem[Design]):
     @cached_property
     def antenna(self) -> Antenna:
         """The positions and the elements."""
-        return Antenna(self.layout.positions, self.element)
+        ports = self.scattering.at(self.frequency_hz) if self.scattering else None
+        return Antenna(self.layout.positions, self.elements.at(), ports)
 
     @cached_property
     def meter(self) -> ArrayMeter:
@@ -125,7 +145,8 @@ class ArrayProblem(SynthesisProblem[Design]):
 
     @cached_property
     def _allowed(self) -> list[design_limits.Allowed]:
-        return design_limits.allowed(self.asked, self._variables.max_pointing_loss_db)
+        limits = design_limits.allowed(self.asked, self._variables.max_pointing_loss_db)
+        return limits + design_limits.allowed_at_the_ports(self.antenna)
 
     @cached_property
     def _measured(self) -> dict[bytes, MeasuredDesign]:
@@ -188,13 +209,19 @@ class ArrayProblem(SynthesisProblem[Design]):
 
     def cautions(self, design: Design) -> list[str]:
         """What was inferred from files, and the ways in which the figures can mislead."""
-        return [*self.layout.notes, *self.measured(design).cautions(capped=True)]
+        measured = self.measured(design)
+        return [
+            *self.layout.notes,
+            *self.elements.cautions(measured.meter, design.weights),
+            *(self.scattering.notes(self.frequency_hz) if self.scattering else ()),
+            *measured.cautions(capped=True),
+        ]
 
     def cone_form(self) -> ConeForm | None:
         """The programme of the lowest sidelobes, if that is the goal."""
         if self.asked.goal != ("sll_db",) or self.asked.control not in ("complex", "amplitude"):
             return None
-        if self.asked.edge_deg is None:
+        if self.asked.edge_deg is None or design_limits.allowed_at_the_ports(self.antenna):
             return None
         return ArrayConeForm(self.meter, self._variables, self.asked.edge_deg)
 
@@ -202,4 +229,4 @@ class ArrayProblem(SynthesisProblem[Design]):
         self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
     ) -> Findings:
         """The optimum of the goal, or the front."""
-        return search(self.meter, self._variables, solvers, rng, on_progress)
+        return search(self.meter, self._variables, anchoring(solvers), rng, on_progress)

@@ -10,6 +10,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs.array_table import array_csv
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.spatial.directions import direction
+from beamsmith.problems.array.hardware_figures import each_port
 from beamsmith.problems.array.measured_design import MeasuredDesign
 from beamsmith.report.arrays.element_table import column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure
@@ -59,8 +60,9 @@ class SpatialView(View):
         }
 
     def extras(self) -> dict[str, Any]:
-        """The textbook's designs."""
-        return {"textbook": self._measured.textbook}
+        """The textbook's designs, and each port's active reflection."""
+        ports = each_port(self._measured.meter, self._measured.design.weights)
+        return {"textbook": self._measured.textbook} | ports
 
     def comparisons(self) -> list[str]:
         """The design beside the textbook's."""
@@ -101,10 +103,12 @@ class SpatialView(View):
         self._pattern.draw(axes)
 
     def levels_db(self, theta_deg: Floats, phi_deg: Floats, beam: str | None) -> Floats:
-        """In dB below the steered direction."""
+        """In dB below the steered direction; NaN where the elements' patterns are unknown."""
         if beam is not None:
             raise InputError("this array has one beam; leave out `beam`")
-        return self._pattern.levels_db(direction(theta_deg, phi_deg))
+        points = direction(theta_deg, phi_deg)
+        held = self._measured.meter.antenna.element.holds(points)
+        return np.where(held, self._pattern.levels_db(points), np.nan)
 
     def _pattern_csv(self) -> str:
         coverage, lobe = (

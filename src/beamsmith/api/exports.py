@@ -1,0 +1,70 @@
+"""`--export`: the file of a design's excitation for a simulator."""
+
+import logging
+from typing import Any, NamedTuple
+
+from beamsmith import _checks
+from beamsmith.errors import InputError
+from beamsmith.formats.designs import exports
+from beamsmith.formats.designs.nec_cards import are_nec_ports
+from beamsmith.physics.linear.design import Design
+from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.dual_beam import DualBeamProblem
+from beamsmith.problems.linear.linear_problem import LinearProblem
+
+
+class Hardware(NamedTuple):
+    """What a simulator must know beside the weights."""
+
+    port_names: tuple[str, ...] | None = None
+    frequency_hz: float | None = None
+
+    @classmethod
+    def of(cls, problem: object, otherwise: "Hardware | None" = None) -> "Hardware":
+        """What a problem knows, or else what a design's file said."""
+        names, frequency_hz = otherwise or cls()
+        if isinstance(problem, ArrayProblem):
+            return cls(problem.port_names or names, problem.frequency_hz or frequency_hz)
+        return cls(names, frequency_hz)
+
+
+def export_name(program: Any, problem: object, hardware: Hardware) -> str:
+    """The file that an export would write. One that cannot be made is refused."""
+    program = _checks.choice("--export", program, exports.FILE_NAMES)
+    one_setting = isinstance(problem, ArrayProblem | LinearProblem | None)
+    if not one_setting or isinstance(problem, DualBeamProblem):
+        raise InputError("--export writes an array's one excitation, and this problem has none")
+    if program == "cst" and hardware.frequency_hz is None:
+        raise InputError(
+            "--export cst gives positions in metres, so it needs a frequency: set frequency in a "
+            'specification of kind = "array", or check the design with --frequency, --units and '
+            "--export cst"
+        )
+    return exports.FILE_NAMES[program]
+
+
+def check_export(program: Any, out: object, problem: object, hardware: Hardware) -> list[str]:
+    """The files that `export` asks for, before any work is done."""
+    if program is None:
+        return []
+    name = export_name(program, problem, hardware)
+    if out is None:
+        raise InputError(f"--export writes {name} into a folder; name one with --out")
+    return [name]
+
+
+def export_text(name: str, design: Design, hardware: Hardware) -> str:
+    """The text of the file that `export_name` named."""
+    names = hardware.port_names
+    names = names if names and len(names) == len(design.weights) else None
+    if name == exports.FILE_NAMES["cst"]:
+        assert hardware.frequency_hz is not None
+        return exports.cst_text(design, hardware.frequency_hz)
+    if name == exports.FILE_NAMES["hfss"]:
+        return exports.hfss_text(design, names)
+    if not are_nec_ports(names):
+        logging.getLogger("beamsmith").warning(
+            f"{name} feeds element n at segment 1 of tag n, because no NEC output said where the "
+            "sources are. Put your model's tags and segments in its cards."
+        )
+    return exports.nec_text(design, names)

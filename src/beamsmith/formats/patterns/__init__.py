@@ -1,0 +1,1 @@
+"""Far-field patterns of elements, as simulators and ranges write them."""

@@ -1,0 +1,111 @@
+"""The ports that `s_parameters` and `max_active_reflection_db` describe."""
+
+import functools
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from beamsmith import _checks
+from beamsmith._limits import MAX_NETWORK_NUMBERS
+from beamsmith.errors import InputError
+from beamsmith.formats.impedance.touchstone import Network, read_network
+from beamsmith.formats.patterns.file_names import stamp
+from beamsmith.formats.patterns.pattern_files import SAME_FREQUENCY
+from beamsmith.formats.tables.text import read_text
+from beamsmith.formats.tables.units import engineering
+from beamsmith.physics.spatial.ports import Ports
+
+_WIDE_GAP = 0.02  # of the frequency, between two of the file's
+
+
+@dataclass(frozen=True, eq=False)
+class Scattering:
+    """A Touchstone file of all ports. Copies of a problem share it."""
+
+    path: Path
+    network: Network
+    source_ohms: tuple[float, ...] | None
+    limit_db: float | None
+
+    def at(self, frequency_hz: float | None) -> Ports:
+        """The ports at a frequency. Between the file's frequencies they are interpolated."""
+        low, high, share = self._between(frequency_hz)
+        matrices, ohms = self.network.matrices, self.network.references[low].real
+        mismatch = None
+        if self.source_ohms is not None and not np.allclose(self.source_ohms, ohms, 1e-3):
+            mismatch = (self.source_ohms - ohms) / (self.source_ohms + ohms) + 0j
+        scattering = (1 - share) * matrices[low] + share * matrices[high]
+        try:
+            return Ports.of(scattering, mismatch, self.limit_db)
+        except np.linalg.LinAlgError:
+            raise InputError(f"{self.path}: a port is a short across its source") from None
+
+    def notes(self, frequency_hz: float | None) -> list[str]:
+        """That the file's frequencies lie far apart."""
+        held = self.network.frequencies_hz
+        low, high, _ = self._between(frequency_hz)
+        between = " and ".join(engineering(held[each], "Hz") for each in (low, high))
+        wide = held[high] - held[low] > _WIDE_GAP * held[high]
+        return [f"{self.path.name} was interpolated between {between}."] * bool(wide)
+
+    def _between(self, frequency_hz: float | None) -> tuple[int, int, float]:
+        held = self.network.frequencies_hz
+        span = " to ".join(dict.fromkeys(engineering(each, "Hz") for each in held[[0, -1]]))
+        if frequency_hz is None:
+            if len(held) > 1:
+                raise InputError(f"{self.path}: runs from {span}; choose with frequency")
+            return 0, 0, 0.0
+        nearest = int(np.abs(held - frequency_hz).argmin())
+        apart, inside = abs(held[nearest] / frequency_hz - 1), held[0] < frequency_hz < held[-1]
+        if apart <= (1e-9 if inside else 10 * SAME_FREQUENCY):
+            return nearest, nearest, 0.0
+        if not inside:
+            raise InputError(
+                f"{self.path}: holds {span}, and the array is at "
+                f"{engineering(frequency_hz, 'Hz')}; export the ports at that frequency"
+            )
+        high = int(np.searchsorted(held, frequency_hz))
+        return high - 1, high, (frequency_hz - held[high - 1]) / (held[high] - held[high - 1])
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Scattering":
+        return self
+
+
+def checked_scattering(
+    name: Any, limit_db: Any, count: int, source_ohms: tuple[float, ...] | None
+) -> Scattering | None:
+    """The ports of an array of `count` elements, if a file gives them."""
+    if name is None:
+        if limit_db is not None:
+            raise InputError(
+                "max_active_reflection_db needs the ports' coupling; add s_parameters, a "
+                "Touchstone file of all ports"
+            )
+        return None
+    if not isinstance(name, str | os.PathLike) or "\0" in str(name):
+        raise InputError(
+            f"s_parameters is the name of a Touchstone file; got {_checks.shown(name)}"
+        )
+    if limit_db is not None:
+        limit_db = _checks.number("max_active_reflection_db", limit_db, -60, 60)
+        if limit_db > 0:
+            raise InputError(
+                "max_active_reflection_db is in dB below the incident wave, so it is negative; "
+                f"write {-limit_db:g}"
+            )
+    path = Path(name)
+    network = _network(path, stamp(path))
+    if network.matrices.shape[1] != count:
+        raise InputError(
+            f"{path}: has {network.matrices.shape[1]:,} port(s), and the layout has {count:,} "
+            "elements; give one port for each, in the layout's order"
+        )
+    return Scattering(path, network, source_ohms, limit_db)
+
+
+@functools.lru_cache(maxsize=4)  # a study builds its problem afresh for each run
+def _network(path: Path, unchanged: object) -> Network:
+    return read_network(path, read_text(path, 40 * MAX_NETWORK_NUMBERS))
