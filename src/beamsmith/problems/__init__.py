@@ -10,6 +10,7 @@ from beamsmith.problems.dual_beam import DualBeamProblem
 from beamsmith.problems.forms import ConvexForm, Linearisation, Rows, SmoothForm
 from beamsmith.problems.least_squares_form import LeastSquaresForm
 from beamsmith.problems.mask import MaskProblem
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.problems.positions import PositionsProblem
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "LeastSquaresForm",
     "Linearisation",
     "MaskProblem",
+    "PlacementProblem",
     "PositionsProblem",
     "Rows",
     "SmoothForm",

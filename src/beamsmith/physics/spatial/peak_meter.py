@@ -9,7 +9,14 @@ from beamsmith._types import Bools, Complexes, Floats, Ints
 from beamsmith.physics.spatial import climbing
 from beamsmith.physics.spatial.antenna import Antenna, Powers
 from beamsmith.physics.spatial.directions import separation
-from beamsmith.physics.spatial.meshes import ArcMesh, Mesh, PlaneMesh, disc_mesh, sphere_mesh
+from beamsmith.physics.spatial.meshes import (
+    ArcMesh,
+    Mesh,
+    PlaneMesh,
+    Singles,
+    disc_mesh,
+    sphere_mesh,
+)
 from beamsmith.physics.spatial.regions import Disc, SidelobeRegion, circle, cut_arc
 
 COARSE, FINE = 4, 8  # samples per lobe
@@ -122,6 +129,10 @@ class PeakMeter:
         found.powers[best] = np.inf
         found.powers[rivals] = np.minimum(found.powers[rivals], tops[found.owners[rivals]])
 
+    def sampled(self, mesh: Mesh, weights: Complexes) -> Singles:
+        """The designs' powers on one of the meshes."""
+        return mesh.powers(weights)
+
     def _starts(self, weights: Complexes, floor: float | None) -> tuple[Ints, Floats, Floats, Ints]:
         """Each climb's design, likely power, first row and arc, in the order of the designs."""
         size = int(np.clip(_BLOCK // sum(map(len, self.meshes)), 2, 256))
@@ -129,7 +140,7 @@ class PeakMeter:
         rows = np.empty((200 * min(size, len(weights)), 5))
         for first in range(0, len(weights), size):
             block = weights[first : first + size]
-            sampled = [mesh.powers(block) for mesh in self.meshes]
+            sampled = [self.sampled(mesh, block) for mesh in self.meshes]
             tops = np.full(len(block), floor or 0.0, np.float32)
             for powers, counted in zip(sampled, self._counted, strict=True):
                 if floor is None:
