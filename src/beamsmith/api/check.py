@@ -21,6 +21,7 @@ from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.any_array import AnyArray
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.registry import Spec
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
@@ -145,7 +146,7 @@ def check(
     metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
     view: View
-    if isinstance(judge, ArrayProblem | AnyArray):
+    if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
         view = SpatialView(judge.measured(measured), title)
     else:
         view = LinearView(measured, problem, title)

@@ -15,11 +15,12 @@ from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.design_limits import PLACED_WITHIN
+from beamsmith.problems.placement import PlacementProblem
 
 
 def elements_in(path: Path, problem: object, **options: Any) -> Elements:
     """The file's elements. An `array` specification supplies a frequency that the flags lack."""
-    if isinstance(problem, ArrayProblem):
+    if isinstance(problem, ArrayProblem | PlacementProblem):
         options["shared_positions"] = True
         try:
             return read_elements(path, **options)
@@ -68,6 +69,10 @@ def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Desig
         if not (elements.has_positions or spaced):
             elements = _on_the_layout(_in_the_ports_order(elements, problem), problem)
         return _in_the_layouts_order(elements, problem), list(elements.notes)
+    if isinstance(problem, PlacementProblem):
+        if not (elements.has_positions or spaced):
+            raise InputError("placement checks where the elements are; give columns x and y")
+        return Design(elements.positions, elements.weights), list(elements.notes)
     if line := as_line(elements):
         return line
     if problem is not None:

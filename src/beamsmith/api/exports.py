@@ -11,6 +11,7 @@ from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.dual_beam import DualBeamProblem
 from beamsmith.problems.linear.linear_problem import LinearProblem
+from beamsmith.problems.placement import PlacementProblem
 
 
 class Hardware(NamedTuple):
@@ -25,19 +26,20 @@ class Hardware(NamedTuple):
         names, frequency_hz = otherwise or cls()
         if isinstance(problem, ArrayProblem):
             return cls(problem.port_names or names, problem.frequency_hz or frequency_hz)
-        return cls(names, frequency_hz)
+        own = problem.frequency_hz if isinstance(problem, PlacementProblem) else None
+        return cls(names, own or frequency_hz)
 
 
 def export_name(program: Any, problem: object, hardware: Hardware) -> str:
     """The file that an export would write. One that cannot be made is refused."""
     program = _checks.choice("--export", program, exports.FILE_NAMES)
-    one_setting = isinstance(problem, ArrayProblem | LinearProblem | None)
+    one_setting = isinstance(problem, ArrayProblem | PlacementProblem | LinearProblem | None)
     if not one_setting or isinstance(problem, DualBeamProblem):
         raise InputError("--export writes an array's one excitation, and this problem has none")
     if program == "cst" and hardware.frequency_hz is None:
         raise InputError(
             "--export cst gives positions in metres, so it needs a frequency: set frequency in a "
-            'specification of kind = "array", or check the design with --frequency, --units and '
+            'specification of kind = "array" or "placement", or check the design with --frequency, --units and '
             "--export cst"
         )
     return exports.FILE_NAMES[program]

@@ -8,6 +8,7 @@ from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.fits.circuit_view import CircuitView
@@ -19,7 +20,7 @@ from beamsmith.report.view import View
 
 def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
     """The view of the design at a problem's point `x`."""
-    if isinstance(problem, ArrayProblem):
+    if isinstance(problem, ArrayProblem | PlacementProblem):
         return SpatialView(problem.measured(design), title)
     if isinstance(design, Design):
         return LinearView(design, problem, title)
@@ -32,8 +33,9 @@ def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
 
 def file_names(problem: object) -> tuple[str, ...]:
     """The files that a design of this problem may be written to."""
-    if isinstance(problem, ArrayProblem):
-        return SpatialView.names
+    if isinstance(problem, ArrayProblem | PlacementProblem):
+        sparse = isinstance(problem, PlacementProblem) or problem.asked.control == "on-off"
+        return (*SpatialView.names, *["layout.csv"] * sparse)
     if isinstance(problem, CircuitProblem):
         return CircuitView.names
     return DipolesView.names if isinstance(problem, DipolesProblem) else LinearView.names

@@ -10,6 +10,7 @@ from beamsmith.errors import InputError
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.base import SynthesisProblem
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.study.series import Case
@@ -30,7 +31,7 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
     name = "objective"
     if isinstance(problem, ArrayProblem):
         name = problem.asked.goal[0]
-    elif isinstance(problem, SymmetricArrayProblem):
+    elif isinstance(problem, SymmetricArrayProblem | PlacementProblem):
         name = problem.score or name
     is_level = name == "sll_db"
     optimum, proven, metric, target = None, False, None, None

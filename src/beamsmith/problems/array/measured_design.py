@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from beamsmith._limits import MAX_PATTERN_LOBES
+from beamsmith._types import Complexes
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
@@ -18,6 +19,8 @@ from beamsmith.problems.array.textbook import textbook_designs
 
 class MeasuredDesign:
     """One design on one meter. It is measured once."""
+
+    outline: Complexes | None = None  # x + jy around the aperture, if the elements were placed
 
     def __init__(self, meter: ArrayMeter, design: Design) -> None:
         self.meter, self.design = meter, design

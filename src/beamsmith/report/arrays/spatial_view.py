@@ -7,7 +7,7 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.designs.array_table import array_csv
+from beamsmith.formats.designs.array_table import array_csv, layout_csv
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.spatial.directions import direction
 from beamsmith.problems.array.hardware_figures import each_port
@@ -39,7 +39,9 @@ class SpatialView(View):
         """The pattern, the weights on the layout, and the pattern in three dimensions."""
         plots: Plots = {
             "pattern": lambda: self._pattern.figure(self._title),
-            "excitation": lambda: weights_figure(self._measured.design, self._title),
+            "excitation": lambda: weights_figure(
+                self._measured.design, self._title, self._measured.outline
+            ),
         }
         antenna, coverage = self._measured.meter.antenna, self._measured.meter.asked.coverage
         if antenna.element.known in ("sphere", "front"):
@@ -53,8 +55,11 @@ class SpatialView(View):
         return plots
 
     def files(self) -> Files:
-        """The design and its pattern."""
-        return {
+        """The design and its pattern. A sparse array's layout is a result too."""
+        measured = self._measured
+        sparse = measured.outline is not None or measured.meter.asked.control == "on-off"
+        layout: Files = {"layout.csv": lambda: layout_csv(measured.design)} if sparse else {}
+        return layout | {
             "design.csv": lambda: array_csv(self._measured.design),
             "pattern.csv": self._pattern_csv,
         }

@@ -9,6 +9,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.report.figures import png
 from beamsmith.report.study import best_patterns, plots
 from beamsmith.report.study.spatial_best import spatial_figures
@@ -181,7 +182,7 @@ def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
         yield "<p>Every run failed.</p>"
     designs, which = best_patterns.best_designs(contest), "least infeasible" if closest else "best"
     problem = best_patterns.rebuilt(contest.case.spec) if designs else None
-    if isinstance(problem, ArrayProblem):
+    if isinstance(problem, ArrayProblem | PlacementProblem):
         for figure, caption in spatial_figures(problem, designs, which):
             yield _figure(figure, caption, raster=True)
     elif designs and designs[0][1].positions.ndim == 1:

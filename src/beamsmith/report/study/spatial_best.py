@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.placement import PlacementProblem
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.study.plots import name_of
 from beamsmith.study.series_summary import Sample
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def spatial_figures(
-    problem: ArrayProblem, designs: list[tuple[Sample, Design]], which: str
+    problem: ArrayProblem | PlacementProblem, designs: list[tuple[Sample, Design]], which: str
 ) -> Iterator[tuple["Figure", str]]:
     """Figures and their captions: the first design in 3-D, then each design's pattern."""
     for place, (sample, design) in enumerate(designs):
