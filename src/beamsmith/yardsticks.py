@@ -45,10 +45,12 @@ def published_for(problem: Problem) -> dict[str, dict[str, float]]:
     """By case, the figures of published designs that are built of this problem's hardware."""
     spec, found = getattr(problem, "spec", None), {}
     hardware = ("kind", "n_elements", "spacing", "amplitude_bits", "phase_bits", "flat_width_deg")
+    hardware_of_any_shape = ("layout", "element", "control", "steer", "sidelobes_from")
     for case, yardstick in yardsticks().items():
         keys = read_spec(catalogue()[case])
         if yardstick.published and isinstance(spec, dict) and keys["kind"] == spec.get("kind"):
             listed = build_problem(keys).spec
-            if all(listed.get(key) == spec.get(key) for key in hardware):
+            same = (*hardware, *hardware_of_any_shape * (keys["kind"] == "array"))
+            if all(listed.get(key) == spec.get(key) for key in same):
                 found[case] = yardstick.published
     return found

@@ -39,7 +39,7 @@ def export_name(program: Any, problem: object, hardware: Hardware) -> str:
     if program == "cst" and hardware.frequency_hz is None:
         raise InputError(
             "--export cst gives positions in metres, so it needs a frequency: set frequency in a "
-            'specification of kind = "array" or "placement", or check the design with --frequency, --units and '
+            'specification of kind = "array", or check the design with --frequency, --units and '
             "--export cst"
         )
     return exports.FILE_NAMES[program]

@@ -11,11 +11,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LABELS = {
-    "sll_db": "Sidelobe level of the worse beam (dB)",
+    "sll_db": "Sidelobe level (dB)",
     "pencil_sll_db": "Pencil's sidelobe level (dB)",
     "flat_sll_db": "Flat top's sidelobe level (dB)",
     "ripple_db": "Ripple (dB)",
     "drr": "Dynamic range ratio",
+    "n_on": "Elements that are on",
+    "taper_loss_db": "Taper loss (dB)",
+    "sidelobes_from": "Edge of the beam (degrees off it)",
+    "hpbw_deg": "Half-power beamwidth (degrees)",
 }
 
 
@@ -41,6 +45,13 @@ def draw_front(axes: Any, solution: Outcome, up: str, across: str) -> None:
     axes.plot(*chosen, "o", mfc="none", mec=GREEN, mew=2, ms=12, label="chosen")
     for marker, (case, figures) in zip("*D", published_for(solution.problem).items(), strict=False):
         text = f"published for {case}, measured"
-        axes.plot(figures[across], figures[up], marker, color=VERMILION, ms=8, label=text)
-    axes.set(xlabel=literal(_LABELS.get(across, across)), ylabel=literal(_LABELS.get(up, up)))
+        if across in figures and up in figures:
+            axes.plot(figures[across], figures[up], marker, color=VERMILION, ms=8, label=text)
+    labels = dict(_LABELS)
+    if "flat_sll_db" in solution.metrics:
+        labels["sll_db"] = "Sidelobe level of the worse beam (dB)"
+    axes.set(xlabel=literal(labels.get(across, across)), ylabel=literal(labels.get(up, up)))
+    for axis, name in ((axes.xaxis, across), (axes.yaxis, up)):
+        if name == "n_on":
+            axis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.25)

@@ -63,7 +63,7 @@ def cautions(
             f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would buy "
             "lower sidelobes or a narrower beam, with gain."
         )
-    if loss > 1:
+    if loss > 1 and meter.asked.control != "on-off":
         own, plain = meter.directivities_dbi(np.array([weights, meter.matched]))
         if (cancelled := own - plain + loss) > _SUPERDIRECTIVE_DB:
             found.append(

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from beamsmith.errors import InputError
 from beamsmith.problems.array.array_meter import ArrayMeter
-from beamsmith.problems.array.design_limits import allowed
+from beamsmith.problems.array.design_limits import allowed, allowed_at_the_ports
 from beamsmith.problems.array.thinning import Thinned, Thinner, Walk
 from beamsmith.problems.protocols import Findings
 
@@ -21,6 +22,11 @@ Progress = Callable[[float], None]
 
 def thin(meter: ArrayMeter, rng: np.random.Generator, on_progress: Progress) -> Findings:
     """The best choice of elements that was found, or a front of them. Nothing is proven."""
+    if allowed_at_the_ports(meter.antenna):
+        raise InputError(
+            'the search for control = "on-off" cannot hold max_active_reflection_db. Leave it out '
+            "(the reflection is still reported), or name an algorithm"
+        )
     asked, thinner = meter.asked, Thinner(meter, rng)
     if asked.n_on is not None:
         found = [thinner.lowest(asked.n_on, on_progress)]
