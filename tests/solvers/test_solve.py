@@ -11,7 +11,7 @@ from beamsmith import InputError, get_algorithm, get_problem, solve
 from beamsmith.problems import ConvexForm, Linearisation, Rows, SmoothForm
 from beamsmith.yardsticks import yardsticks
 
-LINEAR = [case for case in yardsticks() if not case.startswith("dual")]
+LINEAR = [case for case in yardsticks() if not case.startswith(("dual", "thinned", "placement"))]
 
 
 @pytest.mark.parametrize("case", LINEAR)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.sparse.aperture import Aperture
 from beamsmith.physics.sparse.scan import ScanRange
@@ -50,9 +50,9 @@ class LayoutMeter:
         """Each layout's highest sidelobe, of any beam."""
         return self.highest(places)[0]
 
-    def highest(self, places: Complexes) -> tuple[Floats, Complexes]:
-        """Each layout's level in dB, and the shift u + jv from the beam at which it stands."""
-        powers, shifts = np.full(len(places), 1e-40), np.zeros(len(places), complex)
+    def highest(self, places: Complexes) -> tuple[Floats, Floats]:
+        """Each layout's level in dB, and theta and phi of a beam that has it, in degrees."""
+        powers, beams = np.full(len(places), 1e-40), np.zeros((len(places), 2))
         scaled = np.ascontiguousarray(places * self._scan.reach)
         for meter in self._meters:
             peaks = meter.peaks(scaled)
@@ -67,8 +67,17 @@ class LayoutMeter:
             rows = rows[peaks.powers[rows] > powers[peaks.owners[rows]]]
             rows = rows[np.argsort(peaks.powers[rows], kind="stable")]  # the last one set stays
             powers[peaks.owners[rows]] = peaks.powers[rows]
-            shifts[peaks.owners[rows]] = peaks.directions[rows, :2] @ [1, 1j]
-        return 10 * np.log10(powers / self._unit), np.asarray(shifts * self._scan.reach, complex)
+            beams[peaks.owners[rows]] = self._beams(
+                peaks.directions[rows], peaks.counted[rows], meter
+            )
+        return 10 * np.log10(powers / self._unit), beams
+
+    def _beams(self, peaks: Floats, counted: Bools, meter: PeakMeter) -> Floats:
+        scan, sizes = self._scan, self._scan.reach * np.hypot(peaks[:, 0], peaks[:, 1])
+        looks_on = counted & (meter is self._meters[-1]) & (sizes < scan.back_edge - 1e-9)
+        theta = np.where(looks_on, scan.beam_with_edge_at(sizes), -scan.max_scan)
+        phi = np.degrees(np.arctan2(peaks[:, 1], peaks[:, 0])) + 180 * (theta < 0)
+        return np.column_stack([np.abs(theta), phi])
 
     def _as_edge(self, shift: float) -> tuple[float, float]:
         angle = float(np.degrees(np.arcsin(shift / self._scan.reach)))

@@ -1,6 +1,5 @@
 """One placed layout's figures, over its scan range, and its limits."""
 
-import math
 from functools import cached_property
 from typing import Any
 
@@ -57,16 +56,13 @@ class PlacedDesign(MeasuredDesign):
         bounds = Aperture(half_x, half_y, round=False)
         check_lobes(bounds, scan)
         places = np.asarray(antenna.centred[:, :2] @ [1, 1j], complex)
-        levels, shifts = LayoutMeter(bounds, scan, self.design.weights, FINE).highest(places[None])
-        size, theta = abs(shifts[0]), -scan.max_scan  # signed towards the shift
-        if scan.near_edge - 1e-9 <= size < scan.back_edge - 1e-9:
-            theta = float(scan.beam_with_edge_at(np.array([size]))[0])
-        phi = math.degrees(np.angle(shifts[0])) + 180 * (theta < 0)
+        levels, beams = LayoutMeter(bounds, scan, self.design.weights, FINE).highest(places[None])
+        theta, phi = beams[0].round(4).tolist()
         return {
             "sll_db": max(float(levels[0]), self.figures["sll_db"]),
             "broadside_sll_db": self.figures["sll_db"],
-            "worst_beam_theta_deg": round(abs(theta), 4),
-            "worst_beam_phi_deg": round(phi, 4) % 360,
+            "worst_beam_theta_deg": theta,
+            "worst_beam_phi_deg": phi % 360,
         }
 
     @cached_property
