@@ -12,6 +12,7 @@ MAX_CONE_ENTRIES = 400_000_000  # rows times variables
 MAX_THINNING_ENTRIES = 100_000_000  # directions times elements, of eight bytes
 MAX_PLACED_ELEMENTS = 5_000
 MAX_PLACEMENT_TERMS = 1_000_000_000  # directions times elements
+MAX_BEAMS = 4_096
 MAX_SPEC_ROWS = 1_000  # nulls, notches, or rows of a mask
 MAX_POPULATION = 100_000
 MAX_SWARM_VALUES = 20_000_000  # population times variables

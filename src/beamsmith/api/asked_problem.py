@@ -1,7 +1,9 @@
 """The problem that a call was given, in any of its forms."""
 
+import copy
 import os
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +11,9 @@ from pymoo.core.problem import Problem
 
 from beamsmith._checks import shown
 from beamsmith.errors import InputError
+from beamsmith.physics.build_errors import Errors
+from beamsmith.problems.as_built import checked_errors
+from beamsmith.problems.base import SynthesisProblem
 from beamsmith.registry import Spec, get_problem, resolve_spec
 
 
@@ -37,3 +42,16 @@ class AskedProblem(NamedTuple):
         if isinstance(own, dict) and "kind" in own:
             return cls(given, str(own["kind"]), own)
         return cls(given, type(given).__name__, None)
+
+    def with_errors(self, changes: Mapping[str, Any] | None) -> "AskedProblem":
+        """The same, built with other errors. Its spec states any but the usual ones."""
+        if not isinstance(self.problem, SynthesisProblem):
+            if changes:
+                raise InputError(f"--error is for arrays, and {self.name} is not one")
+            return self
+        errors = checked_errors(changes or None, self.problem.errors, self.problem.frequency_hz)
+        if errors == Errors() == self.problem.errors:
+            return self
+        problem = copy.copy(self.problem)
+        problem.errors = errors
+        return self._replace(problem=problem, spec=(self.spec or {}) | {"errors": asdict(errors)})

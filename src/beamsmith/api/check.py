@@ -19,6 +19,7 @@ from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.any_array import AnyArray
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.problems.placement import PlacementProblem
@@ -51,7 +52,12 @@ class Check(Result):
     @property
     def warnings(self) -> list[str]:
         """What to know before trusting the figures, with the obstacles first."""
-        return list(dict.fromkeys([*self.obstacles, *self._cautions]))
+        return list(dict.fromkeys([*self.obstacles, *self._cautions, *self._shown.cautions()]))
+
+    @property
+    def as_built(self) -> dict[str, float]:
+        """What built copies achieve: the JSON key of that name."""
+        return dict(self._shown.extras()["as_built"])
 
     def as_dict(self) -> dict[str, Any]:
         """What `beamsmith check --json` prints."""
@@ -95,6 +101,7 @@ def check(
     db: bool = False,
     units: str | None = None,
     frequency: float | str | None = None,
+    errors: Mapping[str, Any] | None = None,
     out: Folder | None = None,
     export: str | None = None,
 ) -> Check:
@@ -115,6 +122,8 @@ def check(
         The file's amplitudes are in dB.
     units, frequency
         The file's unit of length, and the frequency that turns it into wavelengths.
+    errors
+        Those with which it is built, as in `{"phase_deg": 5}`.
     out
         A folder to save the result in.
     export
@@ -122,7 +131,7 @@ def check(
     """
     if settings and against is None:
         raise InputError("--set changes a specification; name one with --against")
-    asked = None if against is None else AskedProblem.of(against, settings)
+    asked = None if against is None else AskedProblem.of(against, settings).with_errors(errors)
     problem = None if asked is None else asked.problem
     if asked is not None and not isinstance(problem, SynthesisProblem):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
@@ -142,14 +151,15 @@ def check(
     in_file = Hardware(names_of(measured, elements), frequency_hz or elements.frequency_hz)
     hardware = Hardware.of(problem, in_file)
     check_export(export, out, None, hardware)
-    judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray())
+    built_with = problem.errors if problem else checked_errors(errors, frequency_hz=frequency_hz)
+    judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray(built_with))
     metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
     view: View
     if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
         view = SpatialView(judge.measured(measured), title)
     else:
-        view = LinearView(measured, problem, title)
+        view = LinearView(measured, problem, title, built_with)
     result = Check(
         measured,
         metrics | judge.measure(measured),

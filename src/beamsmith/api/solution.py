@@ -1,6 +1,7 @@
 """What `solve` returns."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,7 +52,7 @@ class Solution(Outcome, Result):
             "warnings": self.warnings,
             **{name: getattr(self, name) for name in (*_VERDICT, "n_evals", "n_gradients")},
         }
-        result |= self._view().extras()
+        result |= dict(self.details) | self._view().extras()
         if self.front:
             result["objectives"] = list(self.objectives)
             result["front"] = [point._point() for point in self.front]
@@ -69,8 +70,25 @@ class Solution(Outcome, Result):
     def _title(self) -> str:
         return f"{self.name}: {self.method}"
 
-    def _view(self) -> View:
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What to know before trusting the design, with the obstacles first."""
+        return [*self._own_warnings(), *self._view().cautions()]
+
+    @property
+    def as_built(self) -> dict[str, float] | None:
+        """For an array, what built copies achieve: the JSON key of that name."""
+        return self._view().extras().get("as_built")
+
+    @cached_property
+    def _shown(self) -> View:
         return view_of(self.design, self.problem, self._title, self.x)
+
+    def _view(self) -> View:
+        return self._shown
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_shown"}
 
     def _text(self) -> str:
         return "\n".join(

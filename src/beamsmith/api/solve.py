@@ -8,11 +8,13 @@ from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.beams.solve_beams import solve_beams
 from beamsmith.api.exports import Hardware, check_export
 from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder
+from beamsmith.problems.array import ArrayProblem
 from beamsmith.registry import Spec
 from beamsmith.report.views import file_names
 from beamsmith.solvers.best_method import best_outcome
@@ -30,10 +32,13 @@ def solve(
     on_progress: Callable[[float], None] | None = None,
     settings: Mapping[str, Any] | None = None,
     within: Mapping[str, float] | None = None,
+    errors: Mapping[str, Any] | None = None,
     out: Folder | None = None,
     export: str | None = None,
-) -> Solution:
+) -> Any:
     """The best design for a problem, or the closest one if its specification cannot be met.
+
+    It is a `Solution`; for an array with `beams`, a table with one for each in `.beams`.
 
     Parameters
     ----------
@@ -52,12 +57,14 @@ def solve(
     within
         Limits by which to choose from a front, as in `{"drr": 6}`. If no point meets them, the
         nearest is chosen and is not `feasible`.
+    errors
+        Those with which an array is built, as in `{"phase_deg": 5}`.
     out
         A folder to save the result in. It is checked before the work starts.
     export
         Also write the excitation there for a simulator: "nec", "hfss" or "cst".
     """
-    asked = AskedProblem.of(problem, settings)
+    asked = AskedProblem.of(problem, settings).with_errors(errors)
     built, seed = asked.problem, _checks.integer("seed", 1 if seed is None else seed, 0)
     if options and algorithm is None:
         raise InputError("--option sets an algorithm's option; name one with --algorithm")
@@ -66,12 +73,27 @@ def solve(
             raise InputError("--within chooses from a front, and this problem has one objective")
         check_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
     exported = check_export(export, out, built, Hardware.of(built))
+    progress = on_progress or (lambda share: None)
+
+    def outcome_of(one: Problem, progress: Callable[[float], None]) -> Outcome:
+        return best_outcome(one, seed, algorithm, options or {}, n_evals, polish, progress)
+
+    if isinstance(built, ArrayProblem) and built.beams:
+        if export is not None:
+            raise InputError("--export writes one excitation; give steer in place of beams")
+        how = {
+            "seed": seed,
+            "algorithm": str(algorithm),
+            "options": options,
+            "n_evals": n_evals,
+            "polish": polish,
+        }
+        return solve_beams(asked, how, outcome_of, out, progress)
     if out is not None:
         names = ["result.json", *exported, *file_names(built)]
         names += ["front.csv", "front.png"] if built.n_obj > 1 else ["convergence.png"]
         OutFolder(out, names, paths_among(*(asked.spec or {}).values()))
-    progress = on_progress or (lambda share: None)
-    outcome = best_outcome(built, seed, algorithm, options or {}, n_evals, polish, progress)
+    outcome = outcome_of(built, progress)
     solution = Solution._of(outcome, name=asked.name, spec=asked.spec, options=options)
     if within:
         solution = solution._nearest_within(within)

@@ -36,6 +36,7 @@ def command(
         str | None,
         typer.Option(metavar="F", help="Turns lengths into wavelengths: 28e9, or 28GHz."),
     ] = None,
+    errors: common.Errors = None,
     out: common.Out = None,
     as_json: common.Json = False,
     export: common.Export = None,
@@ -53,6 +54,7 @@ def command(
         db=db,
         units=units,
         frequency=frequency,
+        errors=parse_settings(errors, "--error"),
         out=out,
         export=export,
     )

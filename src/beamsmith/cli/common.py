@@ -38,6 +38,14 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Set or override a key of the specification."),
 ]
+Errors = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--error",
+        metavar="KEY=VALUE",
+        help="An error of the built array: amplitude_db, phase_deg, position or failure_rate.",
+    ),
+]
 Algorithm = Annotated[
     str | None,
     typer.Option(

@@ -1,5 +1,6 @@
 """`beamsmith solve`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -28,25 +29,35 @@ def command(
         ),
     ] = None,
     seed: common.Seed = 1,
+    errors: common.Errors = None,
     out: common.Out = None,
     as_json: common.Json = False,
     export: common.Export = None,
 ) -> None:
     """Find the best design for a specification."""
+    from beamsmith.api.beams.solve_beams import Interrupted
     from beamsmith.api.solve import solve
 
-    with common.progress_bar(Path(problem).name) as progress:
-        solution = solve(
-            problem,
-            seed,
-            algorithm=algorithm,
-            options=parse_settings(options, "--option"),
-            n_evals=evals,
-            polish=polish,
-            on_progress=progress,
-            settings=parse_settings(settings),
-            within=parse_settings(within, "--within"),
-            out=out,
-            export=export,
-        )
+    try:
+        with common.progress_bar(Path(problem).name) as progress:
+            solution = solve(
+                problem,
+                seed,
+                algorithm=algorithm,
+                options=parse_settings(options, "--option"),
+                n_evals=evals,
+                polish=polish,
+                on_progress=progress,
+                settings=parse_settings(settings),
+                within=parse_settings(within, "--within"),
+                errors=parse_settings(errors, "--error"),
+                out=out,
+                export=export,
+            )
+    except Interrupted as stop:
+        table = stop.table
+        common.emit(table.as_dict(), as_json, lambda: print(table._text()))
+        kept = "The finished beams are kept, and the same command resumes." * (out is not None)
+        print(f"Stopped. {kept}".strip(), file=sys.stderr)
+        raise typer.Exit(130) from None
     common.present(solution, out, as_json)

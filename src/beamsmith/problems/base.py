@@ -9,6 +9,7 @@ from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.physics.build_errors import Errors
 
 _ROUNDING = 1e-6
 
@@ -40,6 +41,8 @@ class SynthesisProblem(Problem, Generic[DesignT]):
 
     spec: dict[str, Any]
     score: str | None = None  # the metric, in dB, that bounds and best known designs refer to
+    errors = Errors()  # with which it is built
+    frequency_hz: float | None = None
     capabilities: ClassVar[tuple[str, ...]] = ()
 
     def decode(self, x: ArrayLike) -> DesignT:

@@ -1,6 +1,7 @@
 """What `solve` asks of a problem. Any pymoo problem may answer any of these, or none."""
 
 from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple, Protocol, TypeGuard, TypeVar
 
 import numpy as np
@@ -35,6 +36,7 @@ class Findings(NamedTuple):
     covers: str | None = None  # the designs for which the bound holds
     optimal_within_db: float | None = None  # if it spends some of its level on purpose
     notes: tuple[str, ...] = ()  # for the user, such as what would meet the specification
+    details: Mapping[str, float] = MappingProxyType({})  # figures of the search itself
 
 
 class LeadsItsSearch(Protocol):

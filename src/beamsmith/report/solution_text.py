@@ -90,6 +90,14 @@ def _front_table(solution: Outcome, title: str) -> str:
 
 def verdict(solution: Outcome) -> str:
     """How near the design is to the best there is; empty if that is not known."""
+    rounded = dict(solution.details).get("rounded_sll_db")
+    lead = (
+        "" if rounded is None else f"Rounding the continuous optimum would give {rounded:.2f} dB. "
+    )
+    return (lead + _proof(solution)).rstrip()
+
+
+def _proof(solution: Outcome) -> str:
     gap, bound = solution.gap_db, solution.bound_db
     if bound is not None:
         proof = f"{round(bound, 3) + 0:.3f} dB is a proven bound for {solution.bound_covers}."
@@ -97,7 +105,7 @@ def verdict(solution: Outcome) -> str:
             return f"The specification needs changing, as said at the top. {proof}"
         if gap is None:
             return proof
-        if solution.optimal and gap > 0.005:
+        if solution.optimal and gap > 0.01 and not solution.details:
             return f"Optimal to within {gap:.3f} dB, which went on gain: {proof}"
         if solution.optimal:
             return f"Optimal: {proof}"

@@ -30,6 +30,10 @@ class View:
         """Further keys of the result's JSON."""
         return {}
 
+    def cautions(self) -> list[str]:
+        """Warnings that come from those."""
+        return []
+
     def comparisons(self) -> list[str]:
         """Tables that follow the figures."""
         return []

@@ -41,6 +41,7 @@ class _Found:
     bound: tuple[float | None, str | None] = (None, None)  # in dB, and the designs that it covers
     optimal_within_db: float | None = None
     notes: tuple[str, ...] = ()
+    details: tuple[tuple[str, float], ...] = ()
     trace: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
@@ -83,7 +84,8 @@ def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress
     if inquiry.leader is not None:
         led = inquiry.leader.search(Exchanges(progress), rng, progress)
         bound = led.bound_db, led.covers
-        return _Found(led.method, led.X, 0, 0, bound, led.optimal_within_db, led.notes)
+        details = tuple(led.details.items())
+        return _Found(led.method, led.X, 0, 0, bound, led.optimal_within_db, led.notes, details)
     if (form := inquiry.convex_form) is not None:
         check_size(problem)
         if (answer := convex.solve_convex(inquiry, form, progress)) is not None:
@@ -178,6 +180,7 @@ def _outcome(inquiry: Inquiry, found: _Found, seed: int) -> Outcome:
         found.n_gradients,
         trace=found.trace,
         notes=found.notes,
+        details=found.details,
     )
     if problem.n_obj > 1:
         F, violations = inquiry.scores(found.X)

@@ -39,6 +39,7 @@ class Outcome:
     chosen_within: tuple[tuple[str, float], ...] = ()  # the limits by which `within` chose
     optimal_within_db: float = OPTIMAL_DB  # of the bound
     notes: tuple[str, ...] = ()  # the method's own warnings
+    details: tuple[tuple[str, float], ...] = ()  # and its own figures
 
     @cached_property
     def _inquiry(self) -> Inquiry:
@@ -75,6 +76,9 @@ class Outcome:
     @cached_property
     def warnings(self) -> list[str]:
         """The obstacles, then all else that the problem has to say against this design."""
+        return self._own_warnings()
+
+    def _own_warnings(self) -> list[str]:
         return list(dict.fromkeys([*self.obstacles, *self.notes, *self._inquiry.warnings(self.x)]))
 
     @property

@@ -45,6 +45,8 @@ class Lattice(NamedTuple):
 class Antenna:
     """Positions in wavelengths, and one pattern for all elements or one for each."""
 
+    steady = True  # its elements stay where they are, so its responses can be tabulated
+
     def __init__(
         self,
         positions: Floats,
@@ -166,3 +168,21 @@ class Antenna:
             fields = (self.element.fields(directions[rows]) @ driven[:, :, None])[:, :, 0]
             out[rows] = np.sum(fields.real**2 + fields.imag**2, axis=1)
         return out
+
+
+class ShakenAntenna(Antenna):
+    """An antenna whose elements are moved a little, one built copy after another."""
+
+    steady = False
+
+    def __init__(self, antenna: Antenna) -> None:
+        super().__init__(antenna.positions, antenna.element)
+
+    @property
+    def flat(self) -> bool:
+        """Its elements leave their plane."""
+        return False
+
+    def shake(self, shifts: Floats) -> None:
+        """Move the elements this far from their true places."""
+        self._xyz = np.array((self.centred + shifts).T, order="C")

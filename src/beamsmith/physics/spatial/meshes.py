@@ -36,7 +36,9 @@ class Mesh:
         self.antenna, self.directions, self.neighbours = antenna, directions, neighbours
         self.usable = usable  # the others serve only as neighbours
         components = 1 + (antenna.common is None and antenna.element.polarised)
-        self._tabulated = tabulated and len(self) * len(antenna) * components <= _LARGEST_TABLE
+        self._tabulated = (
+            tabulated and antenna.steady and len(self) * len(antenna) * components <= _LARGEST_TABLE
+        )
 
     def __len__(self) -> int:
         return len(self.directions)

@@ -1,6 +1,6 @@
 """The `amplitude` problem: taper an evenly spaced array."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from beamsmith import _checks
@@ -10,6 +10,7 @@ from beamsmith.physics.linear.design import Design, half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
 from beamsmith.problems.amplitude.smooth_form import AmplitudeForm
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.beam import Beam
@@ -40,7 +41,9 @@ class AmplitudeProblem(SymmetricArrayProblem):
         notches: Sequence[Sequence[float]] = (),
         objective: str = "peak",
         angles_from: str = "broadside",
+        errors: Mapping[str, float] | None = None,
     ) -> None:
+        self.errors = checked_errors(errors)
         n_elements, self.spacing = checked_grid(n_elements, spacing)
         self.min_amplitude = _checks.number("min_amplitude", min_amplitude, 0, 1)
         if sidelobes_from is None:

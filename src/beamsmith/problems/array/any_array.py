@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import angles_deg
@@ -15,13 +16,17 @@ from beamsmith.problems.array.requirements import Requirements, default_coverage
 class AnyArray:
     """Answers as an `ArrayProblem` does, for isotropic elements and the beam that it finds."""
 
-    _latest: MeasuredDesign | None = None
+    def __init__(self, errors: Errors) -> None:
+        self._errors = errors
+        self._latest: MeasuredDesign | None = None
 
     def measured(self, design: Design) -> MeasuredDesign:
         """The design, with its beam where the pattern is highest."""
         if self._latest is None or self._latest.design is not design:
             antenna = Antenna(design.positions)
-            self._latest = MeasuredDesign(ArrayMeter(antenna, _found_beam(antenna, design)), design)
+            self._latest = MeasuredDesign(
+                ArrayMeter(antenna, _found_beam(antenna, design)), design, self._errors
+            )
         return self._latest
 
     def measure(self, design: Design) -> dict[str, float]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats
+from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.physics.spatial import beam_shape
-from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.antenna import Antenna, ShakenAntenna
 from beamsmith.physics.spatial.directions import angles_deg, direction
 from beamsmith.physics.spatial.grating_lobes import GratingLobes
-from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, beam_peaks
+from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, Peaks, beam_peaks
 from beamsmith.physics.spatial.radiated_power import mean_powers
 from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.problems.array.requirements import Angles, Requirements, one_or_pair
@@ -27,15 +27,69 @@ class ArrayMeter:
         self.wanted = antenna.wanted(asked.steer, asked.polarization)
         self._meters: dict[tuple[Any, int], PeakMeter] = {}
 
+    def asked_anew(self, asked: Requirements) -> "ArrayMeter":
+        """The meter of this antenna under other requirements."""
+        return ArrayMeter(self.antenna, asked)
+
+    def on(self, antenna: Antenna) -> "ArrayMeter":
+        """The meter of these requirements on another antenna."""
+        return ArrayMeter(antenna, self.asked)
+
+    def moved(self, shifts: Floats) -> "ArrayMeter":
+        """This meter of a `ShakenAntenna`, with the elements moved from their true places."""
+        assert isinstance(self.antenna, ShakenAntenna)
+        self.antenna.shake(shifts)
+        self.wanted = self.antenna.wanted(self.asked.steer, self.asked.polarization)
+        self.__dict__.pop("null_responses", None)
+        return self
+
+    @cached_property
+    def across_band(self) -> "list[ArrayMeter]":
+        """The meter of each frequency at which sidelobes count."""
+        return [self]
+
+    @cached_property
+    def notch_meters(self) -> "list[ArrayMeter]":
+        """Those at which notches do."""
+        return [self]
+
+    @cached_property
+    def null_meters(self) -> "list[ArrayMeter]":
+        """Those at which nulls do."""
+        return [self]
+
+    @cached_property
+    def null_responses(self) -> Complexes:
+        """In the shape (frequencies, nulls, components, elements)."""
+        nulls = direction(*np.reshape(self.asked.nulls, (-1, 2)).T)
+        return np.array([each.antenna.responses(nulls) for each in self.null_meters])
+
+    def gains(self, meters: "list[ArrayMeter]", weights: Complexes | None = None) -> Floats:
+        """The beam's field at other frequencies, against this one's; by default, as `assumed`."""
+        weights = self.assumed if weights is None else weights
+        fields = np.abs(np.array([each.wanted for each in [self, *meters]]) @ weights)
+        return np.asarray(np.maximum(fields[1:] / fields[0], 1e-3))
+
+    @cached_property
+    def assumed(self) -> Complexes:
+        """The design whose gain over the band the cones assume. A search sets it, as it learns."""
+        return self.matched
+
+    @cached_property
+    def alive(self) -> Bools:
+        """Which elements can be driven."""
+        return ~np.isin(np.arange(len(self.antenna)), self.asked.dead)
+
     @cached_property
     def matched(self) -> Complexes:
         """The weights of the highest gain, with a norm of 1."""
-        return np.asarray(self.wanted.conj() / np.linalg.norm(self.wanted))
+        weights = self.wanted.conj() * self.alive
+        return np.asarray(weights / np.linalg.norm(weights))
 
     @cached_property
     def steering(self) -> Complexes:
-        """The phases that steer, by the positions alone."""
-        return np.asarray(self.antenna.phase_factors(self.region.beam)[0].conj())
+        """The phases that steer, by the positions alone; 0 for a dead element."""
+        return np.asarray(self.antenna.phase_factors(self.region.beam)[0].conj() * self.alive)
 
     @cached_property
     def grating_lobes(self) -> GratingLobes:
@@ -81,23 +135,20 @@ class ArrayMeter:
         antenna, asked, count = self.antenna, self.asked, len(weights)
         reference = self._reference(weights)
         peaks = self.peak_meter(self.region, per_lobe).peaks(weights)
-        sidelobes, inner = peaks.sidelobes(count), peaks.highest(count, ~peaks.counted)
-        deep = sidelobes < reference * 10 ** (_NARROW_LOBES_DB / 10)
-        if per_lobe < FINE and deep.any():
-            finer = self.peak_meter(self.region, FINE).peaks(weights[deep])
-            sidelobes[deep] = finer.sidelobes(int(deep.sum()))
+        sidelobes, inner = (
+            self._sidelobes(weights, peaks, per_lobe),
+            peaks.highest(count, ~peaks.counted),
+        )
         steered = self._powers(weights, self.region.beam[None])[:, 0].clip(1e-30)
         top = beam_peaks(antenna, self.region, weights)[1]
+        highest = np.where(inner > 1.001 * top, inner, top)
         figures = {
             "taper_loss_db": _decibels(np.sum(np.abs(self.wanted) ** 2) / reference).clip(0),
-            "pointing_loss_db": _decibels(np.where(inner > 1.001 * top, inner, top) / steered).clip(
-                0
-            ),
-            "nulls": np.empty((count, 0)),
-            "notches": np.empty((count, len(asked.notches))),
+            "pointing_loss_db": _decibels(highest / steered).clip(0),
+            **self._nulls_and_notches(weights),
         }
         if asked.free_edge:
-            if asked.sll_db is None:  # a stand-in for a beam with no sidelobe
+            if not self._edge_is_at_sll_db:  # a stand-in for a beam with no sidelobe
                 sidelobes = np.maximum(
                     sidelobes, self._powers(weights, self.region.farthest[None])[:, 0]
                 )
@@ -106,13 +157,41 @@ class ArrayMeter:
             figures["hpbw_deg"] = beam_shape.widths_deg(antenna, self.region, weights, top / 2)
         if antenna.ports is not None:
             figures["active_reflection_db"] = antenna.ports.worst_db(weights)
-        if asked.nulls:
-            nulls = self._powers(weights, direction(*np.transpose(asked.nulls)))
-            figures["nulls"] = _decibels(nulls / reference[:, None])
-        for column, (disc, _) in enumerate(asked.notches):
-            highest = self.peak_meter(disc, FINE).peaks(weights).sidelobes(count)
-            figures["notches"][:, column] = _decibels(highest / reference)
         return figures | {"sll_db": _decibels(sidelobes / reference)}
+
+    def copies(self, weights: Complexes) -> dict[str, Floats]:
+        """Of those figures, the levels alone: `sll_db`, `nulls` and `notches`."""
+        weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
+        levels = [
+            each._sidelobes(weights, each.peak_meter(self.region, COARSE).peaks(weights), COARSE)
+            / each._reference(weights)
+            for each in self.across_band
+        ]
+        return {"sll_db": _decibels(np.max(levels, axis=0)), **self._nulls_and_notches(weights)}
+
+    def _sidelobes(self, weights: Complexes, peaks: Peaks, per_lobe: int) -> Floats:
+        sidelobes = peaks.sidelobes(len(weights))
+        deep = sidelobes < self._reference(weights) * 10 ** (_NARROW_LOBES_DB / 10)
+        if per_lobe < FINE and deep.any():
+            finer = self.peak_meter(self.region, FINE).peaks(weights[deep])
+            sidelobes[deep] = finer.sidelobes(int(deep.sum()))
+        return sidelobes
+
+    def _nulls_and_notches(self, weights: Complexes) -> dict[str, Floats]:
+        nulls, notches = (
+            np.zeros((len(weights), len(each))) for each in (self.asked.nulls, self.asked.notches)
+        )
+        if self.asked.nulls:
+            beams = np.abs(np.array([each.wanted for each in self.null_meters]) @ weights.T) ** 2
+            powers = np.sum(np.abs(self.null_responses @ weights.T) ** 2, axis=2)
+            nulls = (powers / beams[:, None].clip(1e-30)).max(axis=0).T
+        for column, (disc, _) in enumerate(self.asked.notches):
+            for each in self.notch_meters:
+                highest = each.peak_meter(disc, FINE).peaks(weights).sidelobes(len(weights))
+                notches[:, column] = np.maximum(
+                    notches[:, column], highest / each._reference(weights)
+                )
+        return {"nulls": _decibels(nulls), "notches": _decibels(notches)}
 
     def figures(self, weights: Complexes) -> dict[str, Any]:
         """One design's figures for a report, with its `nulls` and `notches` as arrays."""
@@ -173,12 +252,18 @@ class ArrayMeter:
             widths[f"fnbw_{name}"] = beam_shape.null_width_deg(self.antenna, region, weights, axis)
         return widths
 
+    @property
+    def _edge_is_at_sll_db(self) -> bool:
+        # With a yield to meet, the beam's flank needs the same margin as its sidelobes.
+        asked = self.asked
+        return asked.sll_db is not None and "sll_db" not in asked.objectives and not asked.min_yield
+
     def _edges(
         self, weights: Complexes, sidelobes: Floats, reference: Floats, per_lobe: int
     ) -> Floats:
         levels = np.minimum(sidelobes, _HIGHEST_EDGE * reference)
-        if self.asked.sll_db is not None and "sll_db" not in self.asked.objectives:
-            levels = np.maximum(levels, reference * 10 ** (self.asked.sll_db / 10))
+        if self._edge_is_at_sll_db:
+            levels = np.maximum(levels, reference * 10 ** ((self.asked.sll_db or 0) / 10))
         n_rays = 48 if per_lobe < FINE else 1440
         arguments = self.antenna, self.region, weights, levels
         return beam_shape.edge_scales(*arguments, self.proportions, n_rays)

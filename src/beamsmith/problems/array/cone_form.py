@@ -6,16 +6,22 @@ from typing import Any
 import numpy as np
 
 from beamsmith._limits import MAX_CONE_ENTRIES, MAX_CONE_VARIABLES
-from beamsmith._types import Complexes, Floats
+from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
-from beamsmith.physics.spatial.directions import direction, separation
-from beamsmith.physics.spatial.meshes import ArcMesh
+from beamsmith.physics.spatial.codes import Codes
+from beamsmith.physics.spatial.directions import at_offsets, direction, separation
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, Peaks
-from beamsmith.physics.spatial.regions import Arc, SidelobeRegion
+from beamsmith.physics.spatial.regions import Arc, Disc, SidelobeRegion
 from beamsmith.physics.spatial.symmetry import images, mirror, symmetric_basis
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.pointing import beam_responses, stationary_rows
-from beamsmith.problems.array.requirements import LOWEST_SLL_DB, MAX_POINTING_LOSS_DB, Angles
+from beamsmith.problems.array.requirements import (
+    LOWEST_SLL_DB,
+    MAX_POINTING_LOSS_DB,
+    SET_POINTING_LOSS_DB,
+    Angles,
+)
+from beamsmith.problems.array.sample_directions import one_per_cell, thinned
 from beamsmith.problems.array.variables import Variables
 from beamsmith.problems.cone_form import ConeForm, Cones
 
@@ -49,13 +55,15 @@ class ArrayConeForm(ConeForm):
         ports, element = self._antenna.ports, self._antenna.element
         # These two are met by `AnchoredSolver`. Coupled ports keep none of a layout's symmetries.
         self.meter, self.limits_ports = meter, ports is not None and ports.limit_db is not None
-        self.may_lean = element.polarised and not (self._antenna.common or self.non_negative)
+        self.may_lean = element.polarised and not (
+            self._antenna.common or self.non_negative or self._asked.is_set
+        )
         self._normals = [] if self._region.cut or self.limits_ports else self._mirror_normals()
         centred = self._antenna.centred
         common = self._antenna.common is not None and not self.limits_ports
-        opposite = images(centred, -np.eye(3)) if common else None
+        opposite = self._images(-np.eye(3)) if common else None
         self._real = opposite is not None  # the pattern of conjugate-symmetric weights is real
-        mirrors = [images(centred, mirror(normal)) for normal in self._normals]
+        mirrors = [self._images(mirror(normal)) for normal in self._normals]
         basis = symmetric_basis(
             len(centred), [m for m in mirrors if m is not None], opposite, self.non_negative
         )
@@ -65,7 +73,12 @@ class ArrayConeForm(ConeForm):
         ).tocsc()
         self._check_size()
         self._set_equalities()
-        self._latest: tuple[bytes, Peaks] | None = None
+        self._latest: tuple[bytes, list[Peaks]] | None = None
+
+    def _images(self, matrix: Floats) -> Ints | None:
+        """Each element's image under a map, if that keeps the layout and its dead elements."""
+        found, alive = images(self._antenna.centred, matrix), self._meter.alive
+        return found if found is not None and (alive[found] == alive).all() else None
 
     def _mirror_normals(self) -> list[Floats]:
         """Those of the upright planes through the beam in which the whole problem is mirrored."""
@@ -83,28 +96,18 @@ class ArrayConeForm(ConeForm):
                 element is not None
                 and np.allclose(element.power(probes @ matrix), element.power(probes), 1e-10, 0)
                 and np.allclose(region.reach(probes @ matrix), region.reach(probes), 1e-10, 0)
-                and images(self._antenna.centred, matrix) is not None
+                and self._images(matrix) is not None
                 and (not spots or images(np.array(spots), whole) is not None)
             )
 
         return [normal for normal in candidates if keeps(mirror(normal))]
 
     def _check_size(self) -> None:
-        unknowns = self._basis.shape[1]
-        lobes = [
-            2 / self._antenna.lobe_width(length) for length in np.sort(self._antenna.extents)[1:]
-        ]
-        count = (
-            1.6 * lobes[1] if self._region.cut else lobes[0] * lobes[1] / 2 ** len(self._normals)
-        )
-        count *= 1 + (self._region.coverage in ("sphere", "xy"))
-        components = (
-            1
-            if self._real
-            else 4
-            if self._antenna.element.polarised and not self._antenna.common
-            else 2
-        )
+        antenna, unknowns = self._antenna, self._basis.shape[1]
+        short, long = (2 / antenna.lobe_width(length) for length in np.sort(antenna.extents)[1:])
+        count = 1.6 * long if self._region.cut else short * long / 2 ** len(self._normals)
+        count *= (1 + (self._region.coverage in ("sphere", "xy"))) * len(self._meter.across_band)
+        components = (2 - self._real) * (1 + (antenna.element.polarised and not antenna.common))
         if unknowns > MAX_CONE_VARIABLES or 6 * count * components * unknowns > MAX_CONE_ENTRIES:
             raise InputError(
                 f"after its symmetries this array has {unknowns:,} unknowns and {count:,.0f} "
@@ -118,18 +121,23 @@ class ArrayConeForm(ConeForm):
         self.covers = (
             f"all complex weights that point where steered, within {cap:g} dB of taper loss"
         )
-        if not self.non_negative:
-            rows = (stationary_rows(self._meter) @ self._basis).real * np.linalg.norm(
-                self._meter.wanted
-            )
+        if self._asked.is_set and not self.non_negative:
+            self.equalities = np.vstack([gain.real, gain.imag])  # the crown limits the squint
+            self.covers = self.covers.replace("where steered", f"to {SET_POINTING_LOSS_DB:g} dB")
+        elif not self.non_negative:
+            rows = (stationary_rows(self._meter) @ self._basis).real
+            rows *= np.linalg.norm(self._meter.wanted)
             _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
             self.equalities = np.vstack([gain.real, rows[sizes > 1e-6]])
         else:
             gain = gain * np.exp(-1j * np.angle(gain.sum()))
             self.equalities = gain.real[None]
             self.covers = f"all amplitudes, phased only to steer, within {cap:g} dB of taper loss"
-            if np.abs(gain.imag).max() > 1e-9:  # the beam's field then has no one phase to fix
+            # The beam's field may have no one phase to fix, and phase shifters move the phases.
+            if np.abs(gain.imag).max() > 1e-9 or (self._asked.codes or Codes()).phase_bits:
                 self.covers = None
+        if self.covers and len(self._meter.across_band) > 1:
+            self.covers += ", that keep no more gain over the band than this design"
         self.values = np.eye(1, len(self.equalities))[0]
 
     def weights(self, z: Floats) -> Complexes:
@@ -142,55 +150,79 @@ class ArrayConeForm(ConeForm):
 
     def first_cones(self) -> Cones:
         """A sample or two per lobe, the nulls, and the beam's crown."""
-        asked, points = self._asked, self._samples(PeakMeter(self._antenna, self._region, COARSE))
-        parts = [self._cones(self._unspared(points), slope=1.0)]
-        if asked.nulls:
-            nulls, limit = direction(*np.transpose(asked.nulls)), 10 ** (asked.null_depth_db / 20)
-            parts.append(self._cones(nulls, limit=limit, group=1 + np.arange(len(nulls))))
+        meter, asked, parts = self._meter, self._asked, []
+        for each in meter.across_band:
+            points = self._samples(PeakMeter(each.antenna, self._region, COARSE), _FIRST_PER_LOBE)
+            parts.append(self._cones(each, self._unspared(points), slope=1.0))
+        for i in range(len(asked.nulls)):
+            rows = meter.null_responses[:, i] / meter.gains(meter.null_meters)[:, None, None]
+            between = 0.03 * (len(rows) > 1)  # what a null may rise between two frequencies
+            parts.append(self._in_z(rows, 0.0, 10 ** ((asked.null_depth_db - between) / 20), 1 + i))
         for i, (disc, db) in enumerate(asked.notches, start=1 + len(asked.nulls)):
-            points = self._samples(self._meter.peak_meter(disc, FINE), fineness=2)
-            parts.append(self._cones(points, limit=10 ** (db / 20), group=i))
-        return Cones.stacked([*parts, self._crown(self._region.beam[None])])
+            for each in meter.across_band:
+                points = self._samples(each.peak_meter(disc, FINE), 2 * _FIRST_PER_LOBE)
+                parts.append(self._cones(each, points, limit=10 ** (db / 20), group=i))
+        steps = 0.1 * self._antenna.lobe_width() * np.eye(2)[: 1 if self._region.cut else 2]
+        about = at_offsets(self._region.beam, self._region.axes, np.vstack([steps, -steps]))
+        crown = about[self._region.covers(about)] if asked.is_set else self._region.beam[None]
+        return Cones.stacked([*parts, self._crown(crown)])
 
     def cones_at(self, z: Floats, level: float) -> Cones:
         """The true peaks of the sidelobes and of the notches, and any that top the beam."""
-        peaks, weights = self._peaks(z, level), self.weights(z)[None]
-        inner = peaks.directions[~peaks.counted & (peaks.powers > 1)]
-        parts = [
-            self._cones(self._unspared(self._distinct(peaks.directions[peaks.counted])), slope=1.0),
-            self._crown(inner[separation(inner, self._region.beam) > 1e-4]),
-        ]
+        meter, weights = self._meter, self.weights(z)[None]
+        parts = [self._held(each, p.directions[p.counted]) for each, p in self._peaks(z, level)]
+        own = self._peaks(z, level)[0][1]
+        if len(meter.across_band) > 1:
+            own = meter.peak_meter(self._region, FINE).peaks(weights, 1.0)
+        inner = own.directions[~own.counted & (own.powers > 1)]
+        parts.append(self._crown(inner[separation(inner, self._region.beam) > 1e-4]))
         for i, (disc, db) in enumerate(self._asked.notches, start=1 + len(self._asked.nulls)):
-            found = self._meter.peak_meter(disc, FINE).peaks(weights, 10 ** (db / 10))
-            points = self._distinct(found.directions[found.counted])
-            parts.append(self._cones(points, limit=10 ** (db / 20), group=i))
+            for each, gain in zip(meter.notch_meters, meter.gains(meter.notch_meters), strict=True):
+                found = each.peak_meter(disc, FINE).peaks(weights, gain**2 * 10 ** (db / 10))
+                points = self._distinct(found.directions[found.counted])
+                parts.append(self._cones(each, points, limit=10 ** (db / 20), group=i))
         return Cones.stacked(parts)
 
     def restrictions_at(self, z: Floats, level: float) -> Cones:
         """Second lobes inside the edge. They count, but a design could instead have none there."""
-        peaks = self._peaks(z, level)
-        return self._cones(self._unspared(self._distinct(peaks.directions[peaks.lobe])), slope=1.0)
+        return Cones.stacked(
+            [self._held(each, p.directions[p.lobe]) for each, p in self._peaks(z, level)]
+        )
 
     @cached_property
-    def _peak_meter(self) -> PeakMeter:
-        return PeakMeter(self._antenna, self._region, FINE)
+    def _peak_meters(self) -> list[PeakMeter]:
+        return [PeakMeter(each.antenna, self._region, FINE) for each in self._meter.across_band]
 
-    def _peaks(self, z: Floats, level: float) -> Peaks:
+    def _peaks(self, z: Floats, level: float) -> list[tuple[ArrayMeter, Peaks]]:
+        """At each frequency."""
+        meters = self._meter.across_band
         if self._latest is None or self._latest[0] != z.tobytes():
-            self._latest = z.tobytes(), self._peak_meter.peaks(self.weights(z)[None], level**2)
-        return self._latest[1]
+            floors, weights = (level * self._meter.gains(meters)) ** 2, self.weights(z)[None]
+            found = [m.peaks(weights, f) for m, f in zip(self._peak_meters, floors, strict=True)]
+            self._latest = z.tobytes(), found
+        return list(zip(meters, self._latest[1], strict=True))
+
+    def _held(self, meter: ArrayMeter, peaks: Floats) -> Cones:
+        return self._cones(meter, self._unspared(self._distinct(peaks)), slope=1.0)
 
     def _cones(
-        self, points: Floats, slope: float = 0.0, limit: float = 0.0, group: Any = 0
+        self,
+        meter: ArrayMeter,
+        points: Floats,
+        slope: float = 0.0,
+        limit: float = 0.0,
+        group: int = 0,
     ) -> Cones:
-        return self._in_z(self._antenna.responses(points), slope, limit, group)
+        fields = meter.antenna.responses(points) / self._meter.gains([meter])[0]
+        return self._in_z(fields, slope, limit, group)
 
     def _crown(self, points: Floats) -> Cones:
         """That the pattern is no higher there than in the steered direction, if it can be moved."""
         points = points[: 0 if self.non_negative else None]
         if self.may_lean:  # the beam's own field is then not quite 1
             points = points[separation(points, self._region.beam) > self._antenna.lobe_width() / 3]
-        return self._in_z(beam_responses(self._meter, points)[:, None], 0.0, CEILING, 0)
+        ceiling = 10 ** (SET_POINTING_LOSS_DB / 20) if self._asked.is_set else CEILING
+        return self._in_z(beam_responses(self._meter, points)[:, None], 0.0, ceiling, 0)
 
     def in_z(self, fields: Complexes) -> Complexes:
         """Rows that act on the weights, in the shape (cones, components, elements), as on z."""
@@ -201,27 +233,24 @@ class ArrayConeForm(ConeForm):
         rows = self.in_z(fields)
         return Cones.of(rows.real if self._real else rows, slope, limit, group)
 
-    def _samples(self, meter: PeakMeter, fineness: float = 1) -> Floats:
-        """A meter's counted samples, thinned to what the array can resolve."""
-        cells = np.array([self._antenna.lobe_width(each) for each in self._antenna.extents])
-        return np.vstack(
-            [
-                self._distinct(
-                    points,
-                    cells
-                    / (fineness * _FIRST_PER_LOBE * (1.5 if isinstance(mesh, ArcMesh) else 1)),
-                )
-                for mesh, points in meter.counted_samples()
+    def _samples(self, meter: PeakMeter, per_lobe: float) -> Floats:
+        points = thinned(meter, per_lobe)
+        if isinstance(meter.region, Disc):  # its mirror image is another notch's
+            return self._distinct(points)
+        return self._distinct(
+            points[
+                (
+                    points @ np.reshape(self._normals, (-1, 3)).T
+                    > -0.2 * self._antenna.lobe_width()
+                ).all(axis=1)
             ]
         )
 
-    def _distinct(self, points: Floats, cells: Floats | None = None) -> Floats:
-        """One direction from each cell, on one side of each mirror."""
+    def _distinct(self, points: Floats) -> Floats:
+        """Without repeats, and on one side of each mirror."""
         for normal in self._normals:
             points = points - 2 * np.minimum(points @ normal, 0)[:, None] * normal
-        places = np.floor(points / (0.004 * self._antenna.lobe_width() if cells is None else cells))
-        keys = places @ np.array([1.0, 2**0.5 * 1e3, 3**0.5 * 1e6])
-        return np.asarray(points[np.unique(keys, return_index=True)[1]])
+        return one_per_cell(points, 0.004 * self._antenna.lobe_width())
 
     def _unspared(self, points: Floats) -> Floats:
         if not self._sparing:

@@ -32,6 +32,7 @@ class Optimum:
     covers: str | None = None
     notes: tuple[str, ...] = ()
     edge_deg: Angles | None = None
+    rounded_db: float | None = None  # the level that merely rounding to the codes would give
 
 
 class Trial(NamedTuple):
@@ -253,9 +254,11 @@ class Goals:
 
     def level_db(self, weights: Complexes, edge_deg: Angles) -> float:
         """The sidelobe level of any weights beyond an edge."""
-        meter = PeakMeter(self.meter.antenna, self.meter.region.with_edge(edge_deg), FINE)
-        power = meter.peaks(weights[None]).sidelobes(1)[0] / abs(self.meter.wanted @ weights) ** 2
-        return 10 * math.log10(max(power, 1e-40))
+        region, levels = self.meter.region.with_edge(edge_deg), [1e-40]
+        for each in self.meter.across_band:
+            peaks = PeakMeter(each.antenna, region, FINE).peaks(weights[None])
+            levels.append(peaks.sidelobes(1)[0] / abs(each.wanted @ weights) ** 2)
+        return 10 * math.log10(max(levels))
 
     def _optimum(self, trial: Trial, answer: ConeAnswer | None) -> Optimum:
         if answer is None:

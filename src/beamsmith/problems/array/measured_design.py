@@ -8,13 +8,16 @@ import numpy as np
 from beamsmith._limits import MAX_PATTERN_LOBES
 from beamsmith._types import Complexes
 from beamsmith.errors import InputError
+from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.regions import CUTS
 from beamsmith.problems.array import cautions
 from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.built_copies import BuiltCopies
 from beamsmith.problems.array.hardware_figures import hardware_figures, port_cautions
 from beamsmith.problems.array.textbook import textbook_designs
+from beamsmith.problems.as_built import AsBuilt
 
 
 class MeasuredDesign:
@@ -22,15 +25,28 @@ class MeasuredDesign:
 
     outline: Complexes | None = None  # x + jy around the aperture, if the elements were placed
 
-    def __init__(self, meter: ArrayMeter, design: Design) -> None:
-        self.meter, self.design = meter, design
+    def __init__(self, meter: ArrayMeter, design: Design, errors: Errors | None = None) -> None:
+        self.meter, self.design, self.errors = meter, design, errors or Errors()
         self.figures = meter.figures(design.weights) | hardware_figures(meter, design.weights)
 
     def metrics(self) -> dict[str, Any]:
         """The figures that a report gives."""
-        figures: dict[str, Any] = self.figures | {"drr": self.design.drr}
+        alive = self.meter.alive
+        living = Design(self.design.positions[alive], self.design.weights[alive])
+        figures: dict[str, Any] = self.figures | {"drr": living.drr}
         deepest = {"null_db": figures.pop("nulls"), "notch_db": figures.pop("notches")}
         return figures | {name: float(each.max()) for name, each in deepest.items() if len(each)}
+
+    @cached_property
+    def built_copies(self) -> BuiltCopies:
+        """The design as it may be built."""
+        x, y = np.broadcast_to(self.figures["sidelobes_from"], 2).tolist()
+        return BuiltCopies(self.meter, self.design.weights, (x, y), self.errors)
+
+    @cached_property
+    def as_built(self) -> AsBuilt:
+        """What those copies achieve."""
+        return self.built_copies.as_built()
 
     @cached_property
     def textbook(self) -> list[dict[str, Any]]:

@@ -16,7 +16,7 @@ def beam_responses(meter: ArrayMeter, directions: Floats) -> Complexes:
     antenna, points = meter.antenna, np.vstack([meter.region.beam, directions])
     fields = antenna.responses(points) if antenna.common else antenna.vector_responses(points)
     at_beam = fields[0] @ meter.matched
-    factors = at_beam.conj() * np.linalg.norm(meter.wanted) / np.sum(np.abs(at_beam) ** 2)
+    factors = at_beam.conj() * abs(meter.wanted @ meter.matched) / np.sum(np.abs(at_beam) ** 2)
     return np.asarray(factors @ fields[1:])
 
 
@@ -32,7 +32,7 @@ def stationary_rows(meter: ArrayMeter) -> Complexes:
         at_beam = beam_responses(meter, region.beam[None])[0]
         turning = (slopes @ meter.matched / (at_beam @ meter.matched)).imag
         slopes = slopes - 1j * turning[:, None] * at_beam
-    rows = np.vstack([-1j * meter.wanted, slopes]) / np.linalg.norm(meter.wanted)
+    rows = np.vstack([-1j * meter.wanted, slopes]) * meter.alive / np.linalg.norm(meter.wanted)
     # Along an endfire array, or across a flat one at its horizon, every pattern is stationary.
     _, sizes, kept = np.linalg.svd(np.ascontiguousarray(rows).view(float), full_matrices=False)
     return np.asarray(np.ascontiguousarray(kept[sizes > 1e-7]).view(complex))

@@ -1,7 +1,8 @@
 """The `array` problem: weights for an array of any shape."""
 
+import copy
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,27 +10,36 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from beamsmith._types import Floats
+from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.codes import CodedDesign
 from beamsmith.problems.array import design_limits
 from beamsmith.problems.array.anchored_solver import anchoring
 from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.band_meter import Band, BandMeter
+from beamsmith.problems.array.beam_keys import checked_beams, requirements_of_beams
 from beamsmith.problems.array.cone_form import ArrayConeForm
+from beamsmith.problems.array.controls import variables_for
 from beamsmith.problems.array.element_keys import element_source, files_and_frequency
+from beamsmith.problems.array.hardware_keys import checked_band, frequency_in, with_hardware
 from beamsmith.problems.array.layout_keys import checked_layout
 from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
 from beamsmith.problems.array.phase_reference import layout_of_the_files
 from beamsmith.problems.array.port_keys import checked_scattering
 from beamsmith.problems.array.requirements import checked_requirements
 from beamsmith.problems.array.search import search
-from beamsmith.problems.array.variables import Variables, variables_for
+from beamsmith.problems.array.variables import Variables
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.cone_form import ConeForm, ConeSolvers
 from beamsmith.problems.protocols import Findings
 
 Length = float | str
 FileName = str | os.PathLike[str]
+
+_EFFORT_OF_A_BEAM = 0.45
 
 
 class ArrayProblem(SynthesisProblem[Design]):
@@ -41,6 +51,7 @@ class ArrayProblem(SynthesisProblem[Design]):
     """
 
     capabilities = ("convex", "multi-objective")
+    effort = 1.0  # the share of its full work that a search of settings does
 
     def __init__(
         self,
@@ -57,7 +68,7 @@ class ArrayProblem(SynthesisProblem[Design]):
         phase_reference: str | None = None,
         s_parameters: FileName | None = None,
         max_active_reflection_db: float | None = None,
-        steer: float | Sequence[float] = 0.0,
+        steer: float | Sequence[float] | None = None,
         coverage: str | None = None,
         sidelobes_from: float | Sequence[float] | None = None,
         sll_db: float | None = None,
@@ -68,9 +79,21 @@ class ArrayProblem(SynthesisProblem[Design]):
         max_taper_loss_db: float | None = None,
         control: str = "complex",
         n_on: int | None = None,
+        phase_bits: int | None = None,
+        attenuator_step_db: float | None = None,
+        attenuator_range_db: float | None = None,
+        dead: Sequence[int | str] = (),
+        band: Sequence[float | str] | None = None,
+        beams: Sequence[float | Sequence[float]] | Mapping[str, float] | None = None,
+        errors: Mapping[str, float | str] | None = None,
+        min_yield: float | None = None,
         objectives: Sequence[str] | None = None,
     ) -> None:
-        files, self.frequency_hz = files_and_frequency(element, frequency)
+        self.band_hz, self.beams = checked_band(band), checked_beams(beams, steer)
+        files, self.frequency_hz = files_and_frequency(
+            element, frequency_in(self.band_hz, frequency, element)
+        )
+        self.errors = checked_errors(errors, frequency_hz=self.frequency_hz)
         own = files is not None and len(files.at(self.frequency_hz)) > 1
         self.layout = layout_of_the_files(
             files, self.frequency_hz, n_elements, layout, spacing, radius, units
@@ -86,7 +109,7 @@ class ArrayProblem(SynthesisProblem[Design]):
         )
         self.asked = checked_requirements(
             self.antenna,
-            steer=steer,
+            steer=self.beams[0] if self.beams else 0.0 if steer is None else steer,
             coverage=coverage,
             sidelobes_from=sidelobes_from,
             sll_db=sll_db,
@@ -100,7 +123,14 @@ class ArrayProblem(SynthesisProblem[Design]):
             objectives=objectives,
         )
         self.elements.check_known(self.asked)
+        codes = phase_bits, attenuator_step_db, attenuator_range_db
+        self.asked = with_hardware(
+            self.asked, len(self.antenna), self.port_names or (), dead, min_yield, codes
+        )
         check_resolvable(self.antenna, self.asked.coverage)
+        self._each_beam = requirements_of_beams(self.antenna, self.asked, self.beams, polarization)
+        for asked in self._each_beam:
+            self.elements.check_known(asked)
         self.objectives = self.asked.objectives
         self.score = self.asked.score
         hardware = {
@@ -116,9 +146,13 @@ class ArrayProblem(SynthesisProblem[Design]):
             "phase_reference": phase_reference,
             "s_parameters": s_parameters,
             "max_active_reflection_db": max_active_reflection_db,
+            "band": self.band_hz,
         }
         given = {key: plain(value) for key, value in hardware.items() if value is not None}
         self.spec = {"kind": "array", **given, **self.asked.as_spec()}
+        if self.beams:
+            self.spec |= {"beams": plain(self.beams), "polarization": polarization, "steer": None}
+            self.spec = {key: value for key, value in self.spec.items() if value is not None}
         super().__init__(
             n_var=self._variables.count,
             n_obj=len(self.asked.goal),
@@ -137,7 +171,36 @@ class ArrayProblem(SynthesisProblem[Design]):
     @cached_property
     def meter(self) -> ArrayMeter:
         """What measures weights on this array."""
-        return ArrayMeter(self.antenna, self.asked)
+        if self.band_hz is None or self.frequency_hz is None:
+            return ArrayMeter(self.antenna, self.asked)
+        return BandMeter(
+            self.antenna, self.asked, Band(self.band_hz, self.frequency_hz, self.elements)
+        )
+
+    def each_beam(self) -> "list[ArrayProblem]":
+        """With `beams`, the problem of each. They share the antenna and its meshes."""
+        problems = []
+        for asked in self._each_beam:
+            one = copy.copy(self)
+            one.asked, one.beams, one._each_beam, one.antenna = asked, (), (), self.antenna
+            one.spec = {
+                key: value for key, value in self.spec.items() if key != "beams"
+            } | asked.as_spec()
+            one.effort = 1.0 if len(self.beams) <= 2 else _EFFORT_OF_A_BEAM
+            problems.append(one)
+        return problems
+
+    def forget(self) -> None:
+        """Let go of the meter's tables, which are rebuilt if they are needed again."""
+        for name in ("meter", "_measured"):
+            self.__dict__.pop(name, None)
+
+    def _refuse_beams(self) -> None:
+        if self.beams:
+            raise InputError(
+                "`beams` is a table of problems, which only solve takes; for one of them, give "
+                "steer in its place, as in --set beams=none --set steer=30"
+            )
 
     @cached_property
     def _variables(self) -> Variables:
@@ -153,6 +216,7 @@ class ArrayProblem(SynthesisProblem[Design]):
         return {}
 
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        self._refuse_beams()
         if not len(X):
             return
         inside = self._inside(X)
@@ -168,20 +232,21 @@ class ArrayProblem(SynthesisProblem[Design]):
 
     def _design(self, x: Floats) -> Design:
         weights = self._variables.weights(x[None])[0]
-        return Design(self.layout.positions.copy(), weights / np.abs(weights).max())
+        positions, weights = self.layout.positions.copy(), weights / np.abs(weights).max()
+        codes = self.asked.codes.of(weights) if self.asked.codes else {}
+        return CodedDesign(positions, weights, codes) if codes else Design(positions, weights)
 
     def measured(self, design: Design) -> MeasuredDesign:
         """A design on this specification's elements. The latest is remembered."""
-        key = design.positions.tobytes() + design.weights.tobytes()
+        self._refuse_beams()
+        key = design.positions.tobytes() + design.weights.tobytes() + repr(self.errors).encode()
         if key not in self._measured:
             meter = self.meter
             if not np.array_equal(design.positions, self.layout.positions):
-                meter = ArrayMeter(
-                    design_limits.antenna_at(design.positions, self.antenna), self.asked
-                )
+                meter = meter.on(design_limits.antenna_at(design.positions, self.antenna))
                 check_resolvable(meter.antenna, self.asked.coverage)
             self._measured.clear()
-            self._measured[key] = MeasuredDesign(meter, design)
+            self._measured[key] = MeasuredDesign(meter, design, self.errors)
         return self._measured[key]
 
     def measure(self, design: Design) -> dict[str, Any]:
@@ -193,15 +258,26 @@ class ArrayProblem(SynthesisProblem[Design]):
 
     def judge(self, design: Design) -> list[Limit]:
         """The limits on any design's pattern."""
-        figures = self.measured(design).figures
-        return [each.against(figures) for each in self._allowed]
+        measured, share = self.measured(design), self.asked.min_yield
+        limits = [each.against(measured.figures) for each in self._allowed]
+        if share is not None:
+            limits.append(
+                Limit("yield as built", measured.as_built.share_met, share, at_least=True)
+            )
+        return limits
 
     def judge_geometry(self, design: Design) -> list[Limit]:
         """The positions, and what the control can set."""
         return design_limits.placement_limits(design, self.antenna) + self._control_limits(design)
 
     def _control_limits(self, design: Design) -> list[Limit]:
-        return self._variables.limits(design) if len(design.weights) == len(self.antenna) else []
+        if len(design.weights) != len(self.antenna):
+            return []
+        driven = float(
+            design.amplitudes[~self.meter.alive].max(initial=0) / design.amplitudes.max()
+        )
+        dead = [Limit("amplitude of a dead element", driven, 0)] * bool(self.asked.dead)
+        return self._variables.limits(design) + dead
 
     def obstacles_to(self, design: Design) -> list[str]:
         """A grating lobe, or another copy of the beam, that sets the level."""
@@ -214,6 +290,7 @@ class ArrayProblem(SynthesisProblem[Design]):
             *self.layout.notes,
             *self.elements.cautions(measured.meter, design.weights),
             *(self.scattering.notes(self.frequency_hz) if self.scattering else ()),
+            *(self.meter.band.notes() if isinstance(self.meter, BandMeter) else ()),
             *measured.cautions(capped=True),
         ]
 
@@ -229,4 +306,12 @@ class ArrayProblem(SynthesisProblem[Design]):
         self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
     ) -> Findings:
         """The optimum of the goal, or the front."""
-        return search(self.meter, self._variables, anchoring(solvers), rng, on_progress)
+        return search(
+            self.meter,
+            self._variables,
+            anchoring(solvers),
+            rng,
+            on_progress,
+            self.errors,
+            self.effort,
+        )

@@ -1,7 +1,7 @@
 """What is asked of an array's beam, checked."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_SPEC_ROWS
 from beamsmith.errors import InputError
 from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.codes import Codes
 from beamsmith.physics.spatial.directions import POLARIZATIONS, direction
 from beamsmith.physics.spatial.regions import COVERAGES, Disc, SidelobeRegion, cut_arc
 from beamsmith.problems.array.layout_keys import listed
@@ -18,7 +19,8 @@ from beamsmith.problems.array.on_off_keys import checked_n_on
 LOWEST_SLL_DB = -100.0
 DEEPEST_DB = -160.0
 MAX_POINTING_LOSS_DB = 0.01
-CONTROLS = ("complex", "amplitude", "on-off")
+SET_POINTING_LOSS_DB = 0.1  # with codes, or with phases alone
+CONTROLS = ("complex", "amplitude", "phase", "on-off")
 OBJECTIVES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "n_on")
 _SYNONYMS = {"beamwidth": "sidelobes_from", "beamwidth_deg": "sidelobes_from"}
 
@@ -40,6 +42,9 @@ class Requirements:
     max_taper_loss_db: float = 6.0
     control: str = "complex"
     objectives: tuple[str, ...] = ()
+    codes: Codes | None = None
+    dead: tuple[int, ...] = ()  # counted from 0
+    min_yield: float | None = None
     n_on: int | None = None
 
     @property
@@ -62,6 +67,11 @@ class Requirements:
     def capped(self) -> bool:
         """Whether the taper loss has a limit."""
         return math.isfinite(self.max_taper_loss_db)
+
+    @property
+    def is_set(self) -> bool:
+        """Whether the weights are a setting of codes or of phases, which no convex method finds."""
+        return self.codes is not None or self.control == "phase"
 
     @property
     def free_edge(self) -> bool:
@@ -90,7 +100,11 @@ class Requirements:
             "control": self.control,
             "n_on": self.n_on,
             "objectives": list(self.objectives),
+            "dead": [each + 1 for each in self.dead] or None,
+            "min_yield": self.min_yield,
         }
+        names = ("phase_bits", "attenuator_step_db", "attenuator_range_db")
+        keys |= dict(zip(names, astuple(self.codes or Codes()), strict=True))
         return {key: value for key, value in keys.items() if value is not None}
 
 

@@ -1,21 +1,21 @@
 """How `solve` finds an array's weights."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
+from beamsmith.physics.build_errors import Errors
 from beamsmith.problems.array.array_meter import ArrayMeter
-from beamsmith.problems.array.cautions import sets_the_level
 from beamsmith.problems.array.cone_form import SPEND_DB
+from beamsmith.problems.array.continuous_optimum import continuous_optimum
 from beamsmith.problems.array.fronts import front_weights
 from beamsmith.problems.array.goals import Goals, Optimum
+from beamsmith.problems.array.setting_goals import set_front, set_optimum
 from beamsmith.problems.array.thinning_goals import thin
 from beamsmith.problems.array.variables import Variables
+from beamsmith.problems.array.yield_margin import with_yield
 from beamsmith.problems.cone_form import ConeSolvers
 from beamsmith.problems.protocols import Findings
-
-METHOD = "cone programme"
 
 
 def search(
@@ -24,31 +24,34 @@ def search(
     solvers: ConeSolvers,
     rng: np.random.Generator,
     on_progress: Callable[[float], None],
+    errors: Errors,
+    effort: float = 1.0,
 ) -> Findings:
     """The optimum of the goal, or points of the true front."""
     if meter.asked.control == "on-off":
         return thin(meter, rng, on_progress)
+    method = _method(meter)
     if meter.asked.objectives:
         weights = front_weights(Goals(meter, variables, solvers))
-        return Findings(METHOD, np.array([variables.point(each) for each in weights]))
-    best = continuous_optimum(meter, variables, solvers)
+        if meter.asked.is_set:
+            weights = set_front(meter, weights, rng, on_progress)
+        return Findings(method, np.array([variables.point(each) for each in weights]))
+
+    def optimum(of: ArrayMeter, share: float = 1.0) -> Optimum:
+        if of.asked.is_set:
+            return set_optimum(of, variables, solvers, rng, effort * share, on_progress)
+        return continuous_optimum(of, variables, solvers)
+
+    if meter.asked.min_yield is None:
+        best = optimum(meter)
+    else:
+        best = with_yield(meter, errors, lambda of: optimum(of, 0.3), rng)
+    details = {} if best.rounded_db is None else {"rounded_sll_db": best.rounded_db}
     x = variables.point(best.weights)[None]
-    return Findings(METHOD, x, best.bound_db, best.covers, SPEND_DB + 0.005, best.notes)
+    return Findings(method, x, best.bound_db, best.covers, SPEND_DB + 0.005, best.notes, details)
 
 
-def continuous_optimum(meter: ArrayMeter, variables: Variables, solvers: ConeSolvers) -> Optimum:
-    """The optimum of the one goal.
-
-    Where a grating lobe sets the level, any weights would do, so the rest of the pattern decides.
-    """
-    asked, lobes = meter.asked, meter.grating_lobes
-    hopeless = len(lobes) and lobes.levels_db[0] > (-1.0 if asked.sll_db is None else asked.sll_db)
-    if not hopeless:
-        goals = Goals(meter, variables, solvers)
-        best = goals.asked()
-        if not len(lobes) or asked.sll_db is not None or asked.edge_deg is None:
-            return best
-        if not sets_the_level(meter, goals.level_db(best.weights, asked.edge_deg)):
-            return best
-    sensible = Goals(meter, variables, solvers, spare_grating_lobes=True).asked()
-    return replace(sensible, bound_db=None, notes=())
+def _method(meter: ArrayMeter) -> str:
+    if not meter.asked.is_set:
+        return "cone programme"
+    return "annealing of phases" if meter.asked.control == "phase" else "annealing of codes"

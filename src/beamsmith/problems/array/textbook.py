@@ -47,7 +47,7 @@ def _family(antenna: Antenna) -> tuple[str, Callable[[float], Floats]] | None:
 
 def _best_level(meter: ArrayMeter, taper: Callable[[float], Floats]) -> float:
     """The family's nominal level that best serves the goal: the mildest that meets `sll_db`."""
-    plain = ArrayMeter(meter.antenna, replace(meter.asked, nulls=(), notches=()))
+    plain = meter.asked_anew(replace(meter.asked, nulls=(), notches=()))
     wanted = meter.asked.sll_db
     if wanted is None and meter.asked.free_edge:
         return -30.0

@@ -45,7 +45,7 @@ class Amplitudes(Variables):
 
     def weights(self, X: Floats) -> Complexes:
         """The amplitudes, steered."""
-        return np.asarray(amplitudes_or_uniform(X) * self._steering)
+        return np.asarray(amplitudes_or_uniform(X * (self._steering != 0)) * self._steering)
 
     def point(self, weights: Complexes) -> Floats:
         """The amplitudes."""
@@ -53,7 +53,7 @@ class Amplitudes(Variables):
 
     def limits(self, design: Design) -> list[Limit]:
         """That the phases are those that steer."""
-        unsteered = design.weights / self._steering
+        unsteered = design.weights * self._steering.conj()
         driven = unsteered[design.amplitudes > 1e-6 * design.amplitudes.max()]
         astray = np.degrees(np.abs(np.angle(driven * unsteered.sum().conj()))).max()
         return [Limit("phase off the steering phase", float(astray), 0.1, "deg")]
@@ -100,9 +100,7 @@ class ComplexWeights(Variables):
 
     def __init__(self, meter: ArrayMeter) -> None:
         self._wanted, self._rows = meter.wanted, stationary_rows(meter)
-        self._steering = np.where(
-            meter.wanted != 0, np.exp(-1j * np.angle(meter.wanted)), meter.steering
-        )
+        self._steering = np.exp(1j * np.angle(meter.matched)) * meter.alive
         self.count = 2 * len(meter.antenna)
 
     def weights(self, X: Floats) -> Complexes:
@@ -115,17 +113,10 @@ class ComplexWeights(Variables):
         )
         weights *= np.exp(-1j * np.angle(weights @ self._wanted))[:, None]
         weights -= (weights @ self._rows.T).real @ self._rows.conj()
-        weights[~weights.any(axis=1)] = self._steering
-        return np.asarray(weights)
+        weights[~(weights * self._steering).any(axis=1)] = self._steering
+        return np.asarray(weights * (self._steering != 0))
 
     def point(self, weights: Complexes) -> Floats:
         """The amplitudes and the phases."""
-        amplitudes, phases = np.abs(weights), np.angle(weights / self._steering)
+        amplitudes, phases = np.abs(weights), np.angle(weights * self._steering.conj())
         return np.concatenate([amplitudes / amplitudes.max(), (np.cbrt(phases / np.pi) + 1) / 2])
-
-
-def variables_for(meter: ArrayMeter) -> Variables:
-    """Those of the meter's `control`."""
-    if meter.asked.control == "on-off":
-        return OnOff(meter)
-    return ComplexWeights(meter) if meter.asked.control == "complex" else Amplitudes(meter)

@@ -2,7 +2,7 @@
 Reconfigurable Linear Antenna Array Using Swarm Optimization Algorithms."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,7 @@ from beamsmith.physics.linear.design import Design, half_positions, mirrored, mu
 from beamsmith.physics.linear.dual_beam_figures import FIGURES, dual_beam_figures
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.physics.threads import split_rows
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.dual_beam.code_lattice import CodeLattice, DualBeamDesign
 from beamsmith.problems.dual_beam.smooth_form import DualBeamForm, goals_for
@@ -58,7 +59,9 @@ class DualBeamProblem(LinearProblem):
         flat_width_at_sll_deg: float = 70.0,
         ripple_db: float = 0.5,
         objectives: Sequence[str] | None = None,
+        errors: Mapping[str, float] | None = None,
     ) -> None:
+        self.errors = checked_errors(errors)
         self.n_elements, self.spacing = checked_grid(n_elements, spacing, MAX_DUAL_BEAM_SIZE)
         bits = {"amplitude_bits": amplitude_bits, "phase_bits": phase_bits}
         bits = {name: _checks.integer(name, value, 1, 16) for name, value in bits.items()}

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
+from beamsmith._types import Floats
 from beamsmith.physics.linear.design import Design
 from beamsmith.problems.base import SynthesisProblem
 
@@ -22,13 +23,15 @@ class Outline:
     nulls: ArrayLike = ()  # rows of angle, dB
     sidelobe_edges: list[float] = field(default_factory=list)
     sll_db: float | None = None  # if it is not that of a single beam
+    notched: bool = False  # whether the ceilings are notches
+    built: tuple[Floats, Floats] | None = None  # angles, and the lower and upper levels as built
 
 
 class LinearProblem(SynthesisProblem[Design]):
     """A line of isotropic elements. The angles in `spec` are from broadside."""
 
     misplaced_keys: ClassVar[dict[str, str]] = dict.fromkeys(
-        ("sll_db", "frequency", "layout", "element", "control", "max_taper_loss_db"),
+        ("sll_db", "frequency", "layout", "element", "control", "max_taper_loss_db", "min_yield"),
         'set kind = "array", which takes a level to meet, real units, and any layout and element',
     )
     min_amplitude = 0.0

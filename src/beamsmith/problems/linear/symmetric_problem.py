@@ -120,6 +120,7 @@ class SymmetricArrayProblem(LinearProblem):
                 beam.steer,
                 ceilings=beam.notches[:, [0, 1, 2, 2]],
                 nulls=[(angle, beam.null_depth_db) for angle in beam.nulls],
+                notched=True,
                 sidelobe_edges=beam.edges,
             )
         ]

@@ -1,7 +1,7 @@
 """The `mask` problem, after Mikki and Kishk (2006), Quantum Particle Swarm Optimization for
 Electromagnetics, section VIII."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -16,6 +16,7 @@ from beamsmith.physics.linear.design import Design, half_positions, multiplicity
 from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.mask_cost import add_excess, highest
 from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.angles import Angles
@@ -63,7 +64,9 @@ class MaskProblem(LinearProblem):
         complex: bool = False,
         steer: float | None = None,
         angles_from: str = "broadside",
+        errors: Mapping[str, float] | None = None,
     ) -> None:
+        self.errors = checked_errors(errors)
         self.complex = _checks.flag("complex", complex)
         size = MAX_MASK_SIZE // 2 if self.complex else MAX_MASK_SIZE
         self.n_elements, self.spacing = checked_grid(n_elements, spacing, size)

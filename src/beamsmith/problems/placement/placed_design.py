@@ -7,6 +7,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
+from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.sparse.aperture import Aperture
 from beamsmith.physics.sparse.layout_meter import LayoutMeter
@@ -33,10 +34,10 @@ def equally_fed(places: Complexes) -> Design:
 class PlacedDesign(MeasuredDesign):
     """Its meter and `figures` are those of the broadside beam. `metrics` holds for every beam."""
 
-    def __init__(self, site: Site, design: Design) -> None:
+    def __init__(self, site: Site, design: Design, errors: Errors | None = None) -> None:
         antenna, self._site = Antenna(design.positions, site.scan.element), site
         check_resolvable(antenna, "front")
-        super().__init__(ArrayMeter(antenna, broadside(site.scan)), design)
+        super().__init__(ArrayMeter(antenna, broadside(site.scan)), design, errors)
         self.outline = site.aperture.outline()
 
     def metrics(self) -> dict[str, Any]:
@@ -89,8 +90,8 @@ class PlacedDesign(MeasuredDesign):
         if not (angle := self._site.scan.max_scan):
             return []
         return [
-            f"sll_db holds for every beam out to {angle:g} degrees. The other figures and the "
-            "plots are those of the broadside beam."
+            f"sll_db holds for every beam out to {angle:g} degrees. The other figures, those as "
+            "built and the plots are those of the broadside beam."
         ]
 
     def geometry_limits(self) -> list[Limit]:

@@ -1,7 +1,7 @@
 """The `placement` problem: where to put equally fed elements in a plane."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,7 @@ from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE
 from beamsmith.problems.array.element_keys import files_and_frequency
 from beamsmith.problems.array.requirements import one_or_pair
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.cone_form import ConeSolvers
 from beamsmith.problems.placement.keys import (
@@ -57,11 +58,13 @@ class PlacementProblem(SynthesisProblem[Design]):
         element_exponent: float | None = None,
         ground: Length | None = None,
         frequency: float | str | None = None,
+        errors: Mapping[str, float | str] | None = None,
     ) -> None:
         files, self.frequency_hz = files_and_frequency(element, frequency)
         self.elements = checked_elements(
             element, element_exponent, ground, files, self.frequency_hz
         )
+        self.errors = checked_errors(errors, frequency_hz=self.frequency_hz)
         aperture = checked_aperture(radius, size, self.frequency_hz)
         spacing = wavelengths("min_spacing", min_spacing, self.frequency_hz, MIN_LENGTH, 1000)
         scan = checked_scan(self.elements.at(), sidelobes_from, max_scan)
@@ -78,6 +81,7 @@ class PlacementProblem(SynthesisProblem[Design]):
             "element_exponent": element_exponent,
             "ground": ground,
             "frequency": self.frequency_hz,
+            "errors": errors,
         }
         given = {key: plain(value) for key, value in keys.items() if value is not None}
         self.spec = {"kind": "placement", **given}
@@ -112,10 +116,10 @@ class PlacementProblem(SynthesisProblem[Design]):
 
     def measured(self, design: Design) -> PlacedDesign:
         """A design on this specification's elements. The latest is remembered."""
-        key = design.positions.tobytes() + design.weights.tobytes()
+        key = design.positions.tobytes() + design.weights.tobytes() + repr(self.errors).encode()
         if key not in self._measured:
             self._measured.clear()
-            self._measured[key] = PlacedDesign(self.site, design)
+            self._measured[key] = PlacedDesign(self.site, design, self.errors)
         return self._measured[key]
 
     def measure(self, design: Design) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The `positions` problem: place equally fed elements across an aperture."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.linear.design import Design, half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
+from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.forms import SmoothForm
 from beamsmith.problems.linear.beam import Beam
@@ -44,7 +45,9 @@ class PositionsProblem(SymmetricArrayProblem):
         notches: Sequence[Sequence[float]] = (),
         objective: str = "peak",
         angles_from: str = "broadside",
+        errors: Mapping[str, float] | None = None,
     ) -> None:
+        self.errors = checked_errors(errors)
         n_elements = _checks.integer("n_elements", n_elements, 2, MAX_ELEMENTS)
         self.aperture = checked_length("aperture", aperture, MIN_LENGTH, MAX_APERTURE)
         self.min_spacing: float = checked_length("min_spacing", min_spacing, 0, above=True)

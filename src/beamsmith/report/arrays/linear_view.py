@@ -1,5 +1,7 @@
 """A linear array's plots, files and table."""
 
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,13 +10,22 @@ from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.formats.output import to_csv
+from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.as_built import AsBuilt
 from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.linear.built_lines import BuiltLines
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.report.arrays.built_text import as_built_line
 from beamsmith.report.arrays.element_table import element_table
 from beamsmith.report.arrays.excitation import excitation_figure
-from beamsmith.report.arrays.patterns import draw_beams, drawn_angles, pattern_figure
+from beamsmith.report.arrays.patterns import (
+    draw_beams,
+    drawn_angles,
+    pattern_figure,
+    sidelobe_level_db,
+)
 from beamsmith.report.view import Files, Plots, View
 
 
@@ -23,21 +34,49 @@ class LinearView(View):
 
     names = ("design.csv", "pattern.csv", "pattern.png", "excitation.png")
 
-    def __init__(self, design: Design, problem: object, title: str) -> None:
+    def __init__(
+        self, design: Design, problem: object, title: str, errors: Errors | None = None
+    ) -> None:
         self._design, self._title = design, title
         self._problem = problem if isinstance(problem, LinearProblem) else None
         self._hardware: tuple[float, float | None] = (0.0, None)
+        self._errors, self._null_deg = errors or Errors(), None
         if isinstance(problem, LinearProblem):
+            self._errors = errors or problem.errors
             self._outlines = problem.outlines(design)
             self._hardware = problem.min_amplitude, problem.min_spacing
         else:
-            level = AnyLine().measure(design)["sll_db"]
-            self._outlines = [Outline("pattern", design, sll_db=level)]
+            figures = AnyLine().measure(design)
+            self._outlines = [Outline("pattern", design, sll_db=figures["sll_db"])]
+            self._null_deg = figures.get("difference_null_deg")
+
+    @cached_property
+    def _copies(self) -> BuiltLines:
+        return BuiltLines(self._outlines, self._errors, self._null_deg)
+
+    @cached_property
+    def _as_built(self) -> AsBuilt:
+        return self._copies.as_built()
+
+    def _with_bands(self) -> list[Outline]:
+        return [replace(each, built=self._copies.band_db(each)) for each in self._outlines]
+
+    def extras(self) -> dict[str, Any]:
+        """What built copies achieve."""
+        return {"as_built": self._as_built.as_dict()}
+
+    def cautions(self) -> list[str]:
+        """Whether the errors wipe out the level."""
+        return self._as_built.cautions(max(map(sidelobe_level_db, self._outlines)))
+
+    def comparisons(self) -> list[str]:
+        """The design as built."""
+        return [as_built_line(self._as_built)]
 
     def plots(self) -> Plots:
         """The pattern and the excitation."""
         return {
-            "pattern": lambda: pattern_figure(self._outlines, self._title),
+            "pattern": lambda: pattern_figure(self._with_bands(), self._title),
             "excitation": lambda: excitation_figure(self._design, self._title, *self._hardware),
         }
 
@@ -51,7 +90,7 @@ class LinearView(View):
 
     def draw(self, axes: Any) -> None:
         """The pattern."""
-        draw_beams(axes, self._outlines)
+        draw_beams(axes, self._with_bands())
 
     def levels_db(self, theta_deg: Floats, phi_deg: Floats, beam: str | None) -> Floats:
         """The array lies along x, so at phi = 0 theta is the angle from broadside."""

@@ -8,7 +8,16 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import Outline
-from beamsmith.report.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
+from beamsmith.report.figures import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    literal,
+    new_figure,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,6 +53,19 @@ def drawn_angles(outline: Outline) -> Floats:
     return np.unique(np.concatenate([even, peaks, _rows(outline.nulls, 2)[:, 0]]))
 
 
+def sidelobe_level_db(outline: Outline) -> float:
+    """The level of one beam."""
+    if outline.sll_db is not None:
+        return outline.sll_db
+    edge = abs(outline.sidelobe_edges[0] - outline.steer) if outline.sidelobe_edges else None
+    return Pattern(outline.design, outline.steer).sll_db(edge, outline.steer)
+
+
+def draw_built_band(axes: Any, angles: Floats, levels_db: Floats) -> None:
+    """Where eight built copies in ten lie."""
+    axes.fill_between(angles, *levels_db, color=SKY, alpha=0.4, lw=0, label="as built, 10% to 90%")
+
+
 def draw_pattern(axes: Any, outline: Outline) -> None:
     """One beam and its specification."""
     pattern = Pattern(outline.design, outline.steer)
@@ -51,14 +73,15 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
     angles = drawn_angles(outline)
     axes.plot(angles, pattern.levels_db(angles), color=BLUE, lw=1.1, label=literal(outline.label))
 
-    edge = abs(outline.sidelobe_edges[0] - outline.steer) if outline.sidelobe_edges else None
-    level = pattern.sll_db(edge, outline.steer) if outline.sll_db is None else outline.sll_db
+    level = sidelobe_level_db(outline)
     axes.axhline(level, color="0.35", lw=0.9, ls=":", label=f"sidelobe level {level:.2f} dB")
     for i, start in enumerate(outline.sidelobe_edges):
         end = np.copysign(90, start - outline.steer)
         axes.axvspan(
             start, end, color=ORANGE, alpha=0.12, lw=0, label=None if i else "sidelobe region"
         )
+    if outline.built is not None:
+        draw_built_band(axes, *outline.built)
     lowest = min(level - 20, -40)
     for rows, colour, style, label in (
         (_rows(outline.ceilings, 4), VERMILION, "-", "upper limit"),
@@ -81,7 +104,7 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
     )
     axes.grid(alpha=0.25)
     axes.legend(
-        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, fontsize="small", frameon=False
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, fontsize="small", frameon=False
     )
 
 

@@ -8,7 +8,8 @@ from beamsmith._types import Floats
 from beamsmith.physics.spatial.directions import angles_deg, direction, separation
 from beamsmith.physics.spatial.regions import CUTS, Arc, SidelobeRegion, circle, cut_arc
 from beamsmith.problems.array.measured_design import MeasuredDesign
-from beamsmith.report.figures import BLUE, ORANGE, VERMILION, literal, new_figure
+from beamsmith.report.arrays.patterns import draw_built_band
+from beamsmith.report.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,7 +78,7 @@ class PatternPlots:
             shown.values(),
             shown,
             loc="outside lower center",
-            ncols=7,
+            ncols=4 if region.cut else 7,
             frameon=False,
             fontsize="small",
         )
@@ -167,6 +168,9 @@ class PatternPlots:
         t, points, levels = self._along(arc)
         angles, lowest = np.degrees(t), self.lowest_db
         axes.plot(angles, levels, color=BLUE, lw=1.1, label="pattern")
+        every = len(t) // 1500 + 1
+        draw_built_band(axes, angles[::every], self._measured.built_copies.band_db(points[::every]))
+        self._draw_band_edges(axes, angles, points)
         region = {"color": ORANGE, "alpha": 0.12, "lw": 0, "label": "sidelobe region"}
         axes.fill_between(angles, -400, 50, where=self._region.counts(points), **region)
         axes.axhline(
@@ -189,6 +193,18 @@ class PatternPlots:
         axes.set(xlim=angles[[0, -1]].round(), ylim=(lowest, max(levels.max(), 0) + 3))
         axes.set(xlabel=label, ylabel="Level (dB)")
         axes.grid(alpha=0.25)
+
+    def _draw_band_edges(self, axes: Any, angles: Floats, points: Floats) -> None:
+        meters, weights = self._measured.meter.across_band, self._measured.design.weights
+        ends = ((meters[0], GREEN, "lowest"), (meters[-1], PURPLE, "highest"))
+        for meter, colour, word in ends if len(meters) > 1 else ():
+            axes.plot(
+                angles,
+                meter.levels_db(weights, points),
+                color=colour,
+                lw=0.8,
+                label=f"{word} frequency",
+            )
 
     def _draw_polar(self, axes: Any) -> None:
         cut = self._region.cut or "xy"

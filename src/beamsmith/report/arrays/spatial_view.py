@@ -9,9 +9,11 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.array_table import array_csv, layout_csv
 from beamsmith.formats.output import to_csv
+from beamsmith.physics.spatial.codes import CodedDesign
 from beamsmith.physics.spatial.directions import direction
 from beamsmith.problems.array.hardware_figures import each_port
 from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.report.arrays.built_text import as_built_line
 from beamsmith.report.arrays.element_table import column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure
 from beamsmith.report.arrays.solid_pattern import solid_figure
@@ -26,7 +28,14 @@ _CUT_ANGLES = {"xz": 0.0, "yz": 90.0}
 class SpatialView(View):
     """A measured design, beside what the textbook would give."""
 
-    names = ("design.csv", "pattern.csv", "pattern.png", "excitation.png", "pattern_3d.png")
+    names = (
+        "design.csv",
+        "pattern.csv",
+        "pattern.png",
+        "excitation.png",
+        "pattern_3d.png",
+        "codes.csv",
+    )
 
     def __init__(self, measured: MeasuredDesign, title: str) -> None:
         self._measured, self._title = measured, title
@@ -59,30 +68,55 @@ class SpatialView(View):
         measured = self._measured
         sparse = measured.outline is not None or measured.meter.asked.control == "on-off"
         layout: Files = {"layout.csv": lambda: layout_csv(measured.design)} if sparse else {}
-        return layout | {
-            "design.csv": lambda: array_csv(self._measured.design),
-            "pattern.csv": self._pattern_csv,
-        }
+        return (
+            layout
+            | {
+                "design.csv": lambda: array_csv(self._measured.design),
+                "pattern.csv": self._pattern_csv,
+            }
+            | ({"codes.csv": self._codes_csv} if self._codes else {})
+        )
+
+    @property
+    def _codes(self) -> dict[str, list[int]]:
+        design = self._measured.design
+        codes = design.codes if isinstance(design, CodedDesign) else {}
+        return {name.removesuffix("s"): each.tolist() for name, each in codes.items()}
+
+    def _codes_csv(self) -> str:
+        numbers = range(1, len(self._measured.design.weights) + 1)
+        return to_csv(["element", *self._codes], zip(numbers, *self._codes.values(), strict=True))
 
     def extras(self) -> dict[str, Any]:
-        """The textbook's designs, and each port's active reflection."""
-        ports = each_port(self._measured.meter, self._measured.design.weights)
-        return {"textbook": self._measured.textbook} | ports
+        """What built copies achieve, the textbook's designs, and each port's active reflection."""
+        measured = self._measured
+        ports = each_port(measured.meter, measured.design.weights)
+        return {"as_built": measured.as_built.as_dict(), "textbook": measured.textbook} | ports
+
+    def cautions(self) -> list[str]:
+        """Whether the errors wipe out the level."""
+        if self._measured.meter.asked.min_yield:
+            return []  # the margin is there on purpose
+        return self._measured.as_built.cautions(self._measured.figures["sll_db"])
 
     def comparisons(self) -> list[str]:
-        """The design beside the textbook's."""
+        """The design as built, and beside the textbook's."""
         rows = [{"name": "this design"} | self._measured.metrics(), *self._measured.textbook]
         names = list(rows[1])
         cells = [[_short(row[name]) for name in names] for row in rows]
         return [
-            table_text(["weights", *names[1:]], cells, "Beside the textbook, on the same array")
+            as_built_line(self._measured.as_built),
+            table_text(["weights", *names[1:]], cells, "Beside the textbook, on the same array"),
         ]
 
     def tables(self) -> list[str]:
         """The weights, with enough digits for the deepest level that is asked."""
         design, asked = self._measured.design, self._measured.meter.asked
-        if len(design.weights) > _MOST_ELEMENTS:
-            return [f"--out FOLDER writes the {len(design.weights):,} weights to design.csv.\n"]
+        if len(design.weights) > (4 if self._codes else 1) * _MOST_ELEMENTS:
+            codes = ", and their codes to codes.csv" * bool(self._codes)
+            return [
+                f"--out FOLDER writes the {len(design.weights):,} weights to design.csv{codes}.\n"
+            ]
         levels = [self._measured.figures["sll_db"], *(db for _, db in asked.notches)]
         deepest = min(levels + [asked.null_depth_db] * bool(asked.nulls))
         # A limit is met with 0.001 dB to spare, which is one part in 10,000 of its field.
@@ -94,10 +128,10 @@ class SpatialView(View):
             ("phase_deg", design.phases_deg, digits - 2),
         ]
         cells = [column_cells(values, count) for _, values, count in columns]
-        rows = zip(range(1, len(design.weights) + 1), *cells, strict=True)
+        rows = zip(range(1, len(design.weights) + 1), *cells, *self._codes.values(), strict=True)
         return [
             table_text(
-                ["element", *(name for name, _, _ in columns)],
+                ["element", *(name for name, _, _ in columns), *self._codes],
                 rows,
                 "The array; amplitudes are ratios of voltage or current",
             )

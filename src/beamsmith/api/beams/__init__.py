@@ -1,0 +1,1 @@
+"""`solve` for a table of beams, and what it returns."""
