@@ -66,7 +66,9 @@ def with_full_paths(spec: dict[str, Any], folder: Path) -> dict[str, Any]:
     def full(key: str, value: Any) -> Any:
         if isinstance(value, list):
             return [full(key, each) for each in value]
-        is_file = isinstance(value, str) and (key == "data" or names_a_file(value))
+        is_file = isinstance(value, str) and (
+            key in ("data", "s_parameters") or names_a_file(value)
+        )
         # A length such as "5.35 mm", in a row of a layout, has a point too.
         return (
             str(folder / value)
@@ -75,8 +77,12 @@ def with_full_paths(spec: dict[str, Any], folder: Path) -> dict[str, Any]:
             else value
         )
 
-    keys = ("data", *_ARRAY_FILE_KEYS * (spec["kind"].strip().lower() in ("array", "placement")))
-    return spec | {key: full(key, spec[key]) for key in keys if key in spec}
+    return spec | {key: full(key, spec[key]) for key in file_keys(spec) if key in spec}
+
+
+def file_keys(spec: Mapping[str, Any]) -> tuple[str, ...]:
+    """The keys of its kind that may name files."""
+    return ("data", *_ARRAY_FILE_KEYS * (spec["kind"].strip().lower() in ("array", "placement")))
 
 
 def parse_settings(settings: Iterable[str] | None, flag: str = "--set") -> dict[str, Any]:

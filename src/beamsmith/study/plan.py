@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
 from beamsmith.registry import build_problem, get_algorithm, resolve_spec
 from beamsmith.solvers.counted_run import check_pairing
+from beamsmith.study.problem_files import ProblemFiles
 from beamsmith.study.run_request import DataFile, Job
 from beamsmith.study.series import Case, Series
 from beamsmith.study.study_file import entries
@@ -70,8 +71,10 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
             evals = _checks.integer("evals", evals, 1, _limits.MAX_EVALUATIONS)
             spec = resolve_spec(entry["name"], **_table("keys", entry.get("keys", {})))
             problem = build_problem(spec)
-            data = DataFile.named_in(spec)
-            plan.cases[label] = describe_case(problem, _stored_spec(spec, data), entry)
+            data, files = DataFile.named_in(spec), ProblemFiles.named_in(spec)
+            stored = _stored_spec(spec | (files.stored if files else {}), data)
+            case = describe_case(problem, stored, entry)
+            plan.cases[label] = replace(case, files=files.keys if files else {})
             defaults = shared | _table("options", entry.get("options", {}))
             chosen = _chosen(entrants, entry.get("algorithms"))
         for entrant in chosen:
@@ -91,8 +94,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
                     swept=list(entrant.swept),
                 )
                 check_pairing(problem, get_algorithm(entrant.name, **options))
-            stored = plan.cases[label].spec
-            plan.jobs.append(Job(series, seed, spec, stored, data, options, time_limit))
+            plan.jobs.append(Job(series, seed, spec, stored, data, options, time_limit, files))
     return plan
 
 

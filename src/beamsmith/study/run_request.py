@@ -8,6 +8,7 @@ from typing import Any
 
 from beamsmith._limits import MAX_FILE_BYTES
 from beamsmith.errors import InputError
+from beamsmith.study.problem_files import ProblemFiles
 from beamsmith.study.provenance import Provenance
 from beamsmith.study.series import Series
 
@@ -47,6 +48,7 @@ class Job:
     data: DataFile | None
     options: dict[str, Any]
     time_limit: float | None
+    files: ProblemFiles | None = None  # those of other keys than `data`, which stay on disk
 
     def record(self, made_by: Provenance, outcome: dict[str, Any]) -> bytes:
         """The run's file: one line of JSON."""

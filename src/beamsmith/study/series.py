@@ -1,6 +1,6 @@
 """What a store's index lists: its problems, and the series of runs made on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from beamsmith._checks import shown
@@ -17,6 +17,8 @@ class Case:
     metric: str | None = None  # the metric that the optimum refers to, unless it is the objective
     target: float | None = None
     front: list[list[float]] | None = None  # the best known, with several objectives
+    # Where the files that `spec` knows by digest were last seen, for a report to draw.
+    files: dict[str, Any] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ def difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:
     """The first key on which two settings differ, in words."""
     for key in {**old, **new}:
         if key in old and key in new:
-            if isinstance(old[key], dict) and isinstance(new[key], dict) and key != "data":
+            by_digest = any(isinstance(s[key], dict) and "sha256" in s[key] for s in (old, new))
+            if isinstance(old[key], dict) and isinstance(new[key], dict) and not by_digest:
                 if found := difference(old[key], new[key]):
                     return found
                 continue
@@ -67,6 +70,8 @@ def difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:
                 continue
             if key == "data":
                 return "other data"
+            if by_digest:
+                return f"other content in the files of {key}"
         was, now = (shown(side[key]) if key in side else "unset" for side in (old, new))
         return f"{key} {was}, not {now}"
     return None

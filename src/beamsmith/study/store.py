@@ -78,7 +78,7 @@ class Store:
         index = {
             "kind": _KIND,
             "format": STORE_FORMAT,
-            "problems": {label: vars(self.cases[label]) for label in sorted(self.cases)},
+            "problems": {label: _listed(self.cases[label]) for label in sorted(self.cases)},
             "series": [vars(self.series[key]) for key in sorted(self.series)],
         }
         _remove_drafts(self.folder)
@@ -180,9 +180,15 @@ def _not_an_index(path: Path) -> InputError:
     )
 
 
+def _listed(case: Case) -> dict[str, Any]:
+    return {key: value for key, value in vars(case).items() if key != "files" or value}
+
+
 def _case(fields: dict[str, Any]) -> Case:
+    fields = {"files": {}} | fields  # which only a problem with such files has
     case = Case(**{field.name: fields[field.name] for field in dataclasses.fields(Case)})
     _expect(str, case.spec["kind"], case.objectives[0], *case.objectives, case.metric or "")
+    _expect(dict, case.files)
     levels = [value for value in (case.optimum, case.target) if value is not None]
     for row in case.front or []:
         levels += [value for value, _ in zip(row, case.objectives, strict=True)]

@@ -7,7 +7,8 @@ from typing import Any
 
 from beamsmith._checks import shown, unknown
 from beamsmith.errors import InputError
-from beamsmith.formats.spec import read_toml
+from beamsmith.formats.spec import read_toml, with_full_paths
+from beamsmith.registry import resolve_spec
 
 _STUDY_KEYS = ("problems", "algorithms", "runs", "evals", "seed", "options", "time_limit")
 _ENTRY_KEYS = {
@@ -29,6 +30,13 @@ def study_path(problems: Any) -> Path | None:
     return None
 
 
+def _kind(name: str) -> str:
+    try:
+        return str(resolve_spec(name)["kind"])
+    except InputError:  # which the plan reports, with the problem's name
+        return name
+
+
 def read_study(path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
     """The file's settings, with those in `given` overriding them."""
     settings = _known_table("", read_toml(path), _STUDY_KEYS)
@@ -39,8 +47,9 @@ def read_study(path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
         if problem["name"].lower().endswith(".toml"):
             problem["name"] = str(path.parent / problem["name"])
         keys = problem.get("keys")
-        if isinstance(keys, dict) and isinstance(keys.get("data"), str):
-            keys["data"] = str(path.absolute().parent / keys["data"])
+        if isinstance(keys, dict):
+            full = with_full_paths(keys | {"kind": _kind(problem["name"])}, path.absolute().parent)
+            keys |= {key: full[key] for key in keys if key != "kind"}
     given = dict(given)
     if "algorithms" in given:
         listed = settings.get("algorithms", [])

@@ -105,6 +105,9 @@ def _seed_globals(seed: int) -> None:
 
 
 def _local_spec(job: Job, cleanup: contextlib.ExitStack) -> dict[str, Any]:
+    if job.files is not None:
+        job.files.check_unchanged()
+        return job.spec | job.files.keys
     if job.data is None:
         return job.spec
     path = Path(job.data.path)

@@ -161,6 +161,9 @@ class Antenna:
 
     def _own_powers(self, weights: Complexes, owners: Ints, directions: Floats) -> Floats:
         assert isinstance(self.element, ElementSet)
+        quick = self.element.driven_powers(self.centred, weights, owners, directions)
+        if quick is not None:
+            return quick
         out, count = np.empty(len(owners)), max(_BLOCK // len(self), 1)
         for first in range(0, len(out), count):
             rows = slice(first, first + count)

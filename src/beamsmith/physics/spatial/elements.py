@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamsmith._types import Bools, Complexes, Floats
+from beamsmith._types import Bools, Complexes, Floats, Ints
 
 # The rotation that turns each boresight to +x. Its first row is the boresight.
 BORESIGHTS = {
@@ -56,6 +56,12 @@ class ElementSet(Radiator, ABC):
     @abstractmethod
     def fields(self, directions: Floats) -> Complexes:
         """In the shape (directions, components, elements)."""
+
+    def driven_powers(
+        self, positions: Floats, weights: Complexes, owners: Ints, directions: Floats
+    ) -> Floats | None:
+        """An array's total powers, if the set has a quicker way to them than through `fields`."""
+        return None
 
 
 @dataclass(frozen=True)

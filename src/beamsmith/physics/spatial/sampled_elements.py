@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamsmith._types import Bools, Complexes, Floats
+from beamsmith._types import Bools, Complexes, Floats, Ints
 from beamsmith.physics.spatial.elements import Element, ElementSet, Radiator
 from beamsmith.physics.spatial.pattern_spline import PatternSpline
 
@@ -68,3 +68,11 @@ class SampledSet(_FromSamples, ElementSet):
     def fields(self, directions: Floats) -> Complexes:
         """Interpolated."""
         return self.sampled.fields(directions)
+
+    def driven_powers(
+        self, positions: Floats, weights: Complexes, owners: Ints, directions: Floats
+    ) -> Floats:
+        """Summed as they are interpolated."""
+        spline, centres = self.sampled.spline, self.sampled.centres + positions
+        powers = spline.powers(directions, centres, weights, owners)
+        return powers * (directions[:, 2] >= _HORIZON) if self.sampled.blind_behind else powers

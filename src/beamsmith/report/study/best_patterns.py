@@ -13,7 +13,9 @@ from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
 from beamsmith.report.figures import literal, new_figure
 from beamsmith.report.study.plots import name_of
+from beamsmith.study.problem_files import with_local_files
 from beamsmith.study.results import Contest
+from beamsmith.study.series import Case
 from beamsmith.study.series_summary import Sample
 
 if TYPE_CHECKING:
@@ -37,10 +39,10 @@ def best_designs(contest: Contest) -> list[tuple[Sample, Design]]:
     ][:MOST_PATTERNS]
 
 
-def rebuilt(spec: dict[str, Any]) -> Problem | None:
+def rebuilt(case: Case) -> Problem | None:
     """The problem, if it can be built here."""
     try:
-        return build_problem(spec)
+        return build_problem(with_local_files(case.spec, case.files))
     except InputError:  # the runs came from a machine with a plugin or a file that this one lacks
         return None
 

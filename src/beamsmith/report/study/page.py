@@ -181,7 +181,7 @@ def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
     else:
         yield "<p>Every run failed.</p>"
     designs, which = best_patterns.best_designs(contest), "least infeasible" if closest else "best"
-    problem = best_patterns.rebuilt(contest.case.spec) if designs else None
+    problem = best_patterns.rebuilt(contest.case) if designs else None
     if isinstance(problem, ArrayProblem | PlacementProblem):
         for figure, caption in spatial_figures(problem, designs, which):
             yield _figure(figure, caption, raster=True)
