@@ -9,6 +9,7 @@ from beamsmith._types import Bools, Complexes, Floats, Ints
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import at_offsets, tilted_axes
+from beamsmith.physics.spatial.elements import Turned
 from beamsmith.physics.spatial.regions import Arc, Disc
 
 Singles = NDArray[np.float32]
@@ -16,6 +17,7 @@ Singles = NDArray[np.float32]
 _LARGEST_TABLE = 24_000_000  # entries, of eight bytes
 _BLOCK = 2**18
 _IN_CACHE = 50_000  # fields
+_GENTLE = 2.0  # wavelengths: the extent of a set of patterns
 
 
 class Mesh:
@@ -66,10 +68,18 @@ class Mesh:
 
 
 class PlaneMesh(Mesh):
-    """The front of a flat array on a rectangle of u and v, where its factor is a matrix product."""
+    """The front of a flat array on a rectangle of u and v, with fewer samples on its short side.
+
+    There the factor of a common element is a matrix product.
+    """
+
+    @staticmethod
+    def suits(antenna: Antenna) -> bool:
+        """Whether the pattern has no detail near the horizon, where the samples are few."""
+        gentle = not isinstance(antenna.element, Turned) and antenna.element.extent <= _GENTLE
+        return antenna.flat and (antenna.common is not None or gentle)
 
     def __init__(self, antenna: Antenna, per_lobe: float) -> None:
-        assert antenna.common is not None
         self._u, self._v = (
             np.linspace(-1, 1, 2 * int(per_lobe / antenna.lobe_width(length)) + 1)
             for length in antenna.extents[:2]
@@ -79,6 +89,8 @@ class PlaneMesh(Mesh):
         visible = directions[:, 2] > 1e-6
         neighbours = _rectangle_neighbours(visible.reshape(len(self._v), -1))
         super().__init__(antenna, directions, neighbours, visible)
+        if antenna.common is None:
+            return
         self._envelope = np.zeros(len(u), np.float32)
         self._envelope[visible] = antenna.common.power(directions[visible])
         x, y = antenna.centred.T[:2]
@@ -97,6 +109,8 @@ class PlaneMesh(Mesh):
 
     def powers(self, weights: Complexes) -> Singles:
         """In the shape (designs, samples)."""
+        if self.antenna.common is None:
+            return super().powers(weights) * self.usable
         single, lattice = weights.astype(np.complex64), self.antenna.lattice
         single = single if lattice is None else lattice.filled(single)  # type: ignore[arg-type,assignment]
         out = np.empty((len(weights), len(self)), np.float32)

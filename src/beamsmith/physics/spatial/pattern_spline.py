@@ -93,32 +93,36 @@ class PatternSpline:
         return table, *self._knots, np.array(centres.T, order="C")
 
     def errors(self, directions: Floats, centres: Floats) -> Complexes:
-        """How far a spline of the next odd degree differs, which estimates the error of this one.
+        """How far the nearer of a septic and a cubic spline differs, which estimates the error.
 
-        It has the shape (directions, components, patterns), in the chart's own components.
+        That is the septic, except at an edge of the grid, where a high degree swings wide. The
+        shape is (directions, components, patterns), in the chart's own components.
         """
         out = np.empty((len(directions), self.components, self.count), complex)
         for k, place in enumerate(zip(*self.grid.located(directions)[:2], strict=True)):
-            (rows, own_a, other_a), (columns, own_b, other_b) = map(self._opinions, (0, 1), place)
-            weights = np.outer(other_a, other_b) - np.outer(own_a, own_b)
-            parts = np.tensordot(weights, self._coefficients[rows, columns], 2)
+            (rows, down), (columns, around) = map(self._opinions, (0, 1), place)
+            weights = down[:, :, None] * around[:, None]
+            both = np.tensordot(weights[1:] - weights[0], self._coefficients[rows, columns], 2)
+            parts = min(both, key=lambda each: float(np.sum(each**2)))
             out[k] = parts[:, 0] + 1j * parts[:, 1]
         return np.asarray(out * np.exp(2j * np.pi * directions @ centres.T)[:, None])
 
-    def _opinions(self, axis: int, angle: float) -> tuple[slice, Floats, Floats]:
-        """Some coefficients along an axis, and their weights at an angle in the two splines."""
+    def _opinions(self, axis: int, angle: float) -> tuple[slice, Floats]:
+        """Some coefficients along an axis, and their weights at an angle in the three splines."""
         from scipy.interpolate import BSpline, make_interp_spline
 
         nodes, degree = self._nodes[axis], self._degrees[axis]
         if not degree:
-            return slice(1), np.ones(1), np.ones(1)
+            return slice(1), np.ones((3, 1))
         middle = int(np.searchsorted(nodes, angle))
         near = nodes[max(middle - _PATCH, 0) : middle + _PATCH]
         used = slice(max(middle - _PATCH - DEGREE, 0), middle + _PATCH + DEGREE)
         basis = BSpline.design_matrix(np.append(near, angle), self._knots[axis], degree, True)
         basis = basis.toarray()[:, used]
-        other = degree + 2 if len(near) > degree + 2 else max(degree - 2, 0)
-        return used, basis[-1], make_interp_spline(near, basis[:-1], other)(angle)
+        lower = max(degree - 2, 0)
+        higher = degree + 2 if len(near) > degree + 2 else lower
+        others = [make_interp_spline(near, basis[:-1], each)(angle) for each in (lower, higher)]
+        return used, np.array([basis[-1], *others])
 
 
 def _padded(axis: Axis) -> tuple[Floats, NDArray[Any]]:

@@ -230,6 +230,6 @@ def beam_peaks(
 
 @functools.lru_cache(maxsize=2)  # a search over the edge makes many meters of one antenna
 def _area_mesh(antenna: Antenna, front: bool, per_lobe: int) -> Mesh:
-    if front and antenna.flat and antenna.common is not None:
+    if front and PlaneMesh.suits(antenna):
         return PlaneMesh(antenna, per_lobe)
     return sphere_mesh(antenna, per_lobe, front)

@@ -112,7 +112,11 @@ class SampleGrid:
     def _nearest(self, theta: Floats, phi: Floats, across: Floats) -> Floats:
         low, high = self.theta.margins()
         north, south = self.surrounded_poles
-        theta, beyond = self.theta.located(theta, (90 if north else low, 90 if south else high))
+        margins = (
+            self.theta.angles[0] if north else low,
+            180 - self.theta.angles[-1] if south else high,
+        )
+        theta, beyond = self.theta.located(theta, margins)
         phi, beside = self.phi.located(phi, self.phi.margins())
         return np.array([theta, phi, beyond + beside * across])
 

@@ -24,13 +24,20 @@ class AnchoredForm(ConeForm):
     """An array's form, with its ports' reflections and its beam's crown held about an anchor.
 
     With `easing`, the sidelobes are left free, and the level is the size of the ports' ellipsoids.
+    A `settled` anchor has little further to move.
     """
 
     def __init__(
-        self, whole: ArrayConeForm, z: Floats, level: float, ratio: float, easing: bool = False
+        self,
+        whole: ArrayConeForm,
+        z: Floats,
+        level: float,
+        ratio: float,
+        easing: bool = False,
+        settled: bool = False,
     ) -> None:
         self._whole, self._z, self._level = whole, z, level
-        self._ratio, self._easing = ratio, easing
+        self._ratio, self._easing, self._shape = ratio, easing, _SHORT if settled else _LONG
         self.equalities, self.values, self.max_norm = whole.equalities, whole.values, whole.max_norm
         self.non_negative, self.lowest_level = whole.non_negative, whole.lowest_level
         self.spend_db = whole.spend_db
@@ -47,7 +54,7 @@ class AnchoredForm(ConeForm):
             parts.append(whole.cones_at(self._z, 0.7 * self._level))
         if ports is not None and ports.limit_db is not None:
             back, sent = (whole.in_z(each[:, None]) for each in (ports.reflected, ports.incident))
-            cones = self._ellipsoids(back, sent, self._ratio, _LONG)
+            cones = self._ellipsoids(back, sent, self._ratio, self._shape)
             swapped = cones._replace(slope=cones.limit, limit=cones.slope)
             parts.append(swapped if self._easing else cones)
         if whole.may_lean and not self._easing:

@@ -9,10 +9,12 @@ from collections.abc import Callable
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
+from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.peak_meter import beam_peaks
 from beamsmith.problems.array.anchored_form import GROUP, AnchoredForm
 from beamsmith.problems.array.cone_form import CEILING, ArrayConeForm
 from beamsmith.problems.cone_form import ConeAnswer, ConeForm, ConeSolver, ConeSolvers
+from beamsmith.problems.protocols import Findings
 
 _TOLERANCE = 1e-4
 _ROUGH = 1e-3  # of a level, while the anchor still moves
@@ -80,11 +82,12 @@ class AnchoredSolver:
         settled = self._descended(free, max(tolerance, _ROUGH))
         if settled is None:
             return free
-        last = finish(self._about(settled))
+        last = finish(self._about(settled, settled=True))
         return _with_the_proof(settled if last is None or GROUP in last.raised else last, free)
 
-    def _about(self, anchor: ConeAnswer) -> ConeSolver:
-        return self._solvers(AnchoredForm(self._form, anchor.z, anchor.level, self._ratio))
+    def _about(self, anchor: ConeAnswer, settled: bool = False) -> ConeSolver:
+        form = AnchoredForm(self._form, anchor.z, anchor.level, self._ratio, settled=settled)
+        return self._solvers(form)
 
     def _descended(
         self, free: ConeAnswer, tolerance: float, enough: float = 0
@@ -143,6 +146,27 @@ class AnchoredSolver:
         top = beam_peaks(meter.antenna, meter.region, weights)[1][0]
         steered = meter.antenna.power(weights[0], meter.region.beam)
         return bool(top <= steered * CEILING**1.9)
+
+
+def with_port_notes(found: Findings, antenna: Antenna, weights: Complexes) -> Findings:
+    """What to know of a search whose best weights reach the limit on reflection, or miss it."""
+    if antenna.ports is None or antenna.ports.limit_db is None:
+        return found
+    worst_db, limit_db = antenna.ports.worst_db(weights).min(), antenna.ports.limit_db
+    if worst_db > limit_db:
+        note = (
+            f"No weights were found that hold every port to {limit_db:g} dB. These reach "
+            f"{worst_db:.2f} dB, at the cost of the pattern; raise max_active_reflection_db, or "
+            "steer less."
+        )
+    elif worst_db > limit_db - 0.05:
+        note = (
+            "The limit on active reflection binds. The bound leaves that limit out, so the gap to "
+            "it is what the limit costs."
+        )
+    else:
+        return found
+    return found._replace(notes=(*found.notes, note))
 
 
 def _with_the_proof(found: ConeAnswer, free: ConeAnswer) -> ConeAnswer:

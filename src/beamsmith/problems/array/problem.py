@@ -16,7 +16,7 @@ from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.codes import CodedDesign
 from beamsmith.problems.array import design_limits
-from beamsmith.problems.array.anchored_solver import anchoring
+from beamsmith.problems.array.anchored_solver import anchoring, with_port_notes
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.band_meter import Band, BandMeter
 from beamsmith.problems.array.beam_keys import checked_beams, requirements_of_beams
@@ -306,7 +306,7 @@ class ArrayProblem(SynthesisProblem[Design]):
         self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
     ) -> Findings:
         """The optimum of the goal, or the front."""
-        return search(
+        found = search(
             self.meter,
             self._variables,
             anchoring(solvers),
@@ -315,3 +315,4 @@ class ArrayProblem(SynthesisProblem[Design]):
             self.errors,
             self.effort,
         )
+        return with_port_notes(found, self.antenna, self._variables.weights(found.X))
