@@ -1,13 +1,11 @@
-"""How long solve() takes, how the cost grows, and how soon the command line answers.
+"""How long solve() takes, and how the cost grows.
 
-BENCHMARK_THREADS=2 python tests/benchmarks/solving.py [cases] [front] [growth] [start_up]
+BENCHMARK_THREADS=2 python tests/benchmarks/solving.py [cases] [front] [growth]
 """
 
 from timing import fastest, run_parts, table  # isort: skip
 
 import resource
-import subprocess
-import sys
 import time
 import tracemalloc
 
@@ -122,16 +120,5 @@ def growth():
     )
 
 
-def start_up():
-    command = [sys.executable, "-m", "beamsmith"]
-    jobs = {
-        words: lambda words=words: subprocess.run(
-            command + words.split(), capture_output=True, check=True
-        )
-        for words in ("--help", "list", "solve sll-16")
-    }
-    table(["command", "seconds"], [(name, f"{t:.2f}") for name, t in fastest(jobs, 3).items()])
-
-
 if __name__ == "__main__":
-    run_parts([cases, front, growth, start_up])
+    run_parts([cases, front, growth])

@@ -13,6 +13,7 @@ from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.linear.design import Design
+from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.design_limits import PLACED_WITHIN
 from beamsmith.problems.placement import PlacementProblem
@@ -150,11 +151,9 @@ def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
 
 def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> Design:
     """On the layout itself if every element is within rounding of one of its places."""
-    from scipy.spatial import KDTree
-
     centred, layout = elements.positions - elements.positions.mean(axis=0), problem.antenna.centred
     if len(centred) == len(layout):
-        for order in (np.arange(len(layout)), KDTree(centred).query(layout)[1]):
+        for order in (np.arange(len(layout)), nearest(centred, layout)[1]):
             error = np.linalg.norm(centred[order] - layout, axis=1).max()
             if error <= PLACED_WITHIN and len(np.unique(order)) == len(order):
                 return Design(problem.layout.positions, elements.weights[order])

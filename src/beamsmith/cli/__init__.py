@@ -1,5 +1,7 @@
 """The `beamsmith` command. Each module is one command, and imports what it needs when run."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -41,11 +43,18 @@ def _options(
     """Antenna synthesis for pymoo and pygmo."""
 
 
+def _collect_less() -> None:
+    """Spare the garbage collector its passes over numba's and matplotlib's lasting objects."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
     """Run the command line: exit 0 on success, 1 for a missed specification, 2 for bad input."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    _collect_less()
     try:
         app()
     except InputError as error:

@@ -50,11 +50,14 @@ def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in (header, *rows):
-        writer.writerow([_inert(plain(cell)) for cell in row])
+        writer.writerow(map(_inert, row))
     return text.getvalue()
 
 
 def _inert(cell: Any) -> Any:
+    if type(cell) is float and math.isfinite(cell):  # a pattern has 100,000 of these
+        return cell
+    cell = plain(cell)
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Floats, Ints
 from beamsmith.physics.spatial.directions import direction
+
+_FEW_PAIRS = 2**14  # trying them all takes under a millisecond; importing a tree takes 100
 
 
 def grid(counts: tuple[int, int], spacing: tuple[float, float], stagger: float = 0.0) -> Floats:
@@ -28,6 +30,16 @@ def cylinder(counts: tuple[int, int], radius: float, spacing: float) -> Floats:
 
 def smallest_gap(positions: Floats) -> float:
     """The distance between the two nearest elements."""
+    return float(nearest(positions, positions, rank=2)[0].min())
+
+
+def nearest(positions: Floats, points: Floats, rank: int = 1) -> tuple[Floats, Ints]:
+    """How far each point is from its nearest element, or its second nearest, and which that is."""
+    if rank <= len(positions) and len(positions) * len(points) <= _FEW_PAIRS:
+        distances = np.linalg.norm(points[:, None] - positions, axis=2)
+        found = distances.argpartition(rank - 1, axis=1)[:, rank - 1]
+        return distances[np.arange(len(points)), found], found
     from scipy.spatial import KDTree
 
-    return float(KDTree(positions).query(positions, 2)[0][:, 1].min())
+    distances, found = KDTree(positions).query(points, [rank])
+    return distances[:, 0], found[:, 0]

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from beamsmith._types import Floats, Ints
+from beamsmith.physics.spatial.layouts import nearest
 
 
 def images(points: Floats, matrix: Floats) -> Ints | None:
     """Which point each becomes under a linear map; None if the map does not keep the set."""
-    from scipy.spatial import KDTree
-
-    distances, found = KDTree(points).query(points @ matrix.T)
+    distances, found = nearest(points, points @ matrix.T)
     whole = distances.max() <= 1e-9 and len(np.unique(found)) == len(points)
     return np.asarray(found, np.int64) if whole else None
 
