@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import statistics
 
 import pytest
@@ -46,9 +47,19 @@ def test_every_output_says_so_and_calls_nothing_the_best(study):
     page = (out / "report.html").read_text()
     for text in (printed, page, (out / "tables.tex").read_text()):
         assert text.count("no run is feasible, so the ranking is by violation") == 2
-        assert "median violation" in text and "by violation on bowl, narrow" in text
+        assert "by violation on bowl, narrow" in text
+    assert "median violation" in printed and "median violation" in page
     assert "The least infeasible design" in page
     assert "The best design" not in page and "Best patterns" not in page
+
+
+def test_a_design_that_misses_a_limit_is_not_called_the_best(tmp_path, command):
+    words = ["--algorithms=scatter", "--runs=1", "--evals=20", "--jobs=1", "--out", tmp_path]
+    assert re.search(r"limits met +lowest", command("compare", "mask-40", *words))
+    page = (tmp_path / "report.html").read_text()
+    assert "The lowest-cost design, by scatter, in 3-D. It misses a limit" in page
+    assert "best design" not in page.partition('<h2 id="key">')[0]
+    assert "misses a limit" in (tmp_path / "figures" / "mask-40-patterns.svg").read_text()
 
 
 def test_an_infeasible_design_is_not_drawn_among_the_best(study):

@@ -12,8 +12,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from beamsmith.report.study.tables import Table, latex
-
 NAMES = [
     "<script>document.title='run'</script>",
     '"><img src=x onerror=alert(1)>',
@@ -74,7 +72,13 @@ def test_report_repeats_what_compare_wrote(printed, out, command, tmp_path):
     text = command("report", out, "--out", tmp_path)
     assert all(name in text for name in NAMES)
     assert json.loads((tmp_path / "result.json").read_text()) == printed | {"made": 0, "reused": 42}
-    for name in ("report.html", "summary.csv", "pairs.csv", "tables.tex"):
+    for name in (
+        "report.html",
+        "summary.csv",
+        "pairs.csv",
+        "tables.tex",
+        "figures/outside-fronts.pdf",
+    ):
         assert (tmp_path / name).read_bytes() == (out / name).read_bytes()
 
 
@@ -89,7 +93,7 @@ def test_names_stay_text_and_the_page_needs_nothing_else(printed, out):
         for link in page.links
         if link.startswith("data:image/svg")
     ]
-    assert len(drawings) == 8  # convergence, boxes and the sweep twice; fronts; patterns
+    assert len(drawings) == 9  # convergence, boxes and the sweep twice; fronts; 3-D; patterns
     assert not any(node.tag.endswith("script") for svg in drawings for node in svg.iter())
     for svg in drawings[:2]:
         assert {*NAMES, "reference front"} <= {node.text for node in svg.iter()}
@@ -109,10 +113,35 @@ def test_a_browser_shows_the_names_and_runs_nothing(printed, out, tmp_path):
     assert "script" not in page.tags
 
 
-def test_latex_escapes_names():
-    text = latex(Table("a_b", ["name", "best"], [[r"[x] \input{y} 5% & $", "-1.5"]]))
-    assert r"\caption{a\_b}" in text
-    assert r"{[}x] \textbackslash{}input\{y\} 5\% \& \$ & $-$1.5 \\" in text
+def test_each_figure_is_a_pdf_and_an_svg_with_a_safe_name(printed, out):
+    page = Page((out / "report.html").read_text(encoding="utf-8"))
+    named = [text for text in page.texts if text.startswith("figures/")]
+    assert len(set(named)) == sum(link.startswith("data:image/") for link in page.links)
+    for name in named:
+        assert re.fullmatch(r"figures/[a-z0-9-]+\.pdf", name)
+        pdf = (out / name).read_bytes()
+        assert pdf.startswith(b"%PDF") and b"/FontFile2" in pdf and b"/Type3" not in pdf
+        assert ElementTree.parse((out / name).with_suffix(".svg")).getroot().tag.endswith("svg")
+
+
+def test_labels_are_words_and_the_solid_has_axes(printed, out):
+    def words(subject):
+        (path,) = out.glob(f"figures/script*-{subject}.svg")
+        return {node.text for node in ElementTree.parse(path).iter()}
+
+    assert {"Sidelobe level (dB)", "Evaluations"} <= words("convergence")
+    assert {"x (dB)", "y (dB)", "z (dB)"} <= words("pattern-3d")
+    for name in ("report.html", "tables.tex"):
+        assert not re.search(r"sll\\?_db", (out / name).read_text(encoding="utf-8"))
+
+
+def test_old_figures_go_and_the_users_own_stay(tmp_path, command):
+    words = ["--algorithms=scatter", "--runs=1", "--evals=20", "--jobs=1"]
+    for problem in ("bowl", "two-bowls"):
+        command("compare", problem, *words, "--out", tmp_path / problem)
+    (figures := tmp_path / "bowl" / "figures").joinpath("mine.pdf").write_text("mine")
+    command("report", tmp_path / "two-bowls", "--out", tmp_path / "bowl")
+    assert {path.name.partition("-")[0] for path in figures.glob("*.pdf")} == {"two", "mine.pdf"}
 
 
 def test_a_study_with_no_feasible_run_still_reports(tmp_path, command):

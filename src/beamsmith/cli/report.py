@@ -44,6 +44,7 @@ def command(
 def present(results: "Results", out: Path, as_json: bool) -> None:
     """Print the report's tables, or the JSON."""
     from beamsmith.api.studies import STUDY_FILES, results_dict
+    from beamsmith.report.study.pictures import FOLDER
     from beamsmith.report.study.tables import mean_ranks, ranking
 
     summary = results.summary
@@ -56,7 +57,7 @@ def present(results: "Results", out: Path, as_json: bool) -> None:
             cut = f" (the first {_MOST_ROWS} of {len(rows)})" if len(rows) > _MOST_ROWS else ""
             print_table(header, rows[:_MOST_ROWS], title + cut)
         print(f"Made {results.made:,} run(s), and reused {results.reused:,} stored run(s).")
-        print(f"Wrote {', '.join(STUDY_FILES)} to {out}")
+        print(f"Wrote {', '.join(STUDY_FILES)} and {FOLDER}/ to {out}")
 
     emit(results_dict(results), as_json, show)
     print_warnings(summary["warnings"])

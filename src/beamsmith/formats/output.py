@@ -122,6 +122,10 @@ class OutFolder:
     def finish(self, result: Mapping[str, Any]) -> None:
         """Write result.json, and remove our files of earlier runs, which it does not describe."""
         self.write("result.json", result_json(result))
+        self.remove_stale()
+
+    def remove_stale(self) -> None:
+        """Remove our files that were not written this time."""
         for name in self._digests.keys() - self.written:
             if (self.path / name).resolve() not in self._inputs:
                 if self._is_ours(name):

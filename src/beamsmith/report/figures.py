@@ -20,6 +20,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#56B4E9",
 )
 
+_DPI = {"pdf": 300, "svg": 150}  # of the maps and surfaces inside a vector file
 _for_showing = ContextVar("for_showing", default=False)
 
 
@@ -47,6 +48,23 @@ def for_showing() -> Iterator[None]:
 def literal(text: str) -> str:
     """A user's words, kept from being read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def vector(figure: "Figure", kind: str, live_text: bool = False) -> bytes:
+    """The figure as a "pdf" or "svg" file's bytes, which are the same every time.
+
+    With `live_text`, an SVG leaves its text for the viewer to draw, so it may be in any script.
+    """
+    import matplotlib
+
+    # Publishers refuse matplotlib's default, Type 3 fonts.
+    settings: Any = {"pdf.fonttype": 42, "svg.hashsalt": "beamsmith"}
+    settings["svg.fonttype"] = "none" if live_text else "path"
+    stamps = ("CreationDate", "Creator") if kind == "pdf" else ("Date", "Creator", "Type")
+    buffer = io.BytesIO()
+    with matplotlib.rc_context(settings):
+        figure.savefig(buffer, format=kind, dpi=_DPI[kind], metadata=dict.fromkeys(stamps))
+    return buffer.getvalue()
 
 
 def png(figure: "Figure") -> bytes:

@@ -13,6 +13,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def frame_solid(axes: Any, lowest_db: float, front: bool) -> None:
+    """Axes for a surface whose distance from the centre runs from `lowest_db` to 0 dB at 1."""
+    ticks = np.linspace(-1, 1, 5)
+    labels = [f"{lowest_db * (1 - abs(tick)) + 0:g}" for tick in ticks]
+    for axis, name in ((axes.xaxis, "x"), (axes.yaxis, "y"), (axes.zaxis, "z")):
+        axis.set_ticks(ticks, labels)
+        axis.set_label_text(f"{name} (dB)")
+    axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(0 if front else -1, 1))
+    axes.set_box_aspect((2, 2, 1 if front else 2))
+
+
 def solid_figure(
     levels_db: Callable[[Floats], Floats],
     lowest_db: float,
@@ -46,14 +57,11 @@ def solid_figure(
     figure.suptitle(literal(title))
     axes: Any = figure.add_axes((0.0, 0.04, 0.8, 0.92), projection="3d")
     colours = shades.get_cmap()(heights)[:, :3] * light[:, None]
-    axes.add_collection3d(Poly3DCollection(faces, facecolors=colours, antialiased=False))
-    ticks = np.linspace(-1, 1, 5)
-    labels = [f"{lowest_db * (1 - abs(tick)) + 0:g}" for tick in ticks]
-    for axis, name in ((axes.xaxis, "x"), (axes.yaxis, "y"), (axes.zaxis, "z")):
-        axis.set_ticks(ticks, labels)
-        axis.set_label_text(f"{name} (dB)")
-    axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(0 if front else -1, 1))
-    axes.set_box_aspect((2, 2, 1 if front else 2))
+    # As paths, so many faces would make a vector file of megabytes. The axes and text stay vectors.
+    axes.add_collection3d(
+        Poly3DCollection(faces, facecolors=colours, antialiased=False, rasterized=True)
+    )
+    frame_solid(axes, lowest_db, front)
     axes.view_init(elev=24, azim=-62)
     figure.colorbar(shades, cax=figure.add_axes((0.89, 0.2, 0.022, 0.6)), label="Level (dB)")
     return figure

@@ -11,6 +11,7 @@ from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
+from beamsmith.report.arrays.solid_pattern import frame_solid
 from beamsmith.report.figures import literal, new_figure
 from beamsmith.report.study.plots import name_of
 from beamsmith.study.problem_files import with_local_files
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_PATTERNS = 3
-_DEPTH_BELOW_SIDELOBES_DB = 15.0
+_DEPTH_BELOW_SIDELOBES_DB = 10.0
 
 
 def best_designs(contest: Contest) -> list[tuple[Sample, Design]]:
@@ -37,6 +38,21 @@ def best_designs(contest: Contest) -> list[tuple[Sample, Design]]:
         if sample.best is not None and sample.best.design is not None
         if closest or not sample.best.violation
     ][:MOST_PATTERNS]
+
+
+def flaws(sample: Sample) -> list[str]:
+    """What bars an algorithm's foremost design from being called the best, if anything."""
+    assert sample.best is not None
+    if sample.best.violation:
+        return ["infeasible"]
+    # A problem that minimises a cost has no constraints, and yet has limits.
+    return ["misses a limit"] * (sample.best.limits_met is False)
+
+
+def standing(samples: list[Sample]) -> str:
+    """What these algorithms' foremost designs may all be called."""
+    found = {flaw for sample in samples for flaw in flaws(sample)}
+    return "least infeasible" if "infeasible" in found else "lowest-cost" if found else "best"
 
 
 def rebuilt(case: Case) -> Problem | None:
@@ -57,11 +73,12 @@ def outlines_of(problem: Problem | None, design: Design) -> list[Outline]:
 def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
     """A column for each design, and a row for each of its beams."""
     down = len(beams[0][1])
-    height = 0.75 + 3.2 * down
-    figure = new_figure(14.0, height)
-    figure.set_layout_engine("none")  # it would take as long as the drawing
-    margins = {"left": 0.05, "right": 0.99, "bottom": 0.85 / height, "top": 1 - 0.5 / height}
-    spacing = margins | {"wspace": 0.07, "hspace": 0.25}
+    height = 1.0 + 2.8 * down
+    figure = new_figure(11.0 if len(beams) > 1 else 7.0, height)
+    figure.set_layout_engine(None)  # it would take as long as the drawing
+    margins = {"left": 0.75 / figure.get_figwidth(), "right": 0.985}
+    margins |= {"bottom": 0.85 / height, "top": 1 - 0.65 / height}
+    spacing = margins | {"wspace": 0.1, "hspace": 0.38}
     grid = figure.subplots(down, len(beams), squeeze=False, sharey="row", gridspec_kw=spacing)
     shared: dict[str, Any] = {}
     for column, (sample, outlines) in zip(grid.T, beams, strict=True):
@@ -76,25 +93,26 @@ def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
             axes.set_xticks(range(-90, 91, 30))
             axes.label_outer()
             notes = [f"seed {sample.best.seed}", *[literal(outline.label)] * (down > 1)]
-            notes += ["infeasible"] * bool(sample.best.violation)
-            axes.set_title(f"{name_of(sample)}\n{', '.join([*notes, level])}", fontsize=10)
+            lines = name_of(sample), ", ".join([*notes, *flaws(sample)]), level
+            axes.set_title("\n".join(lines), fontsize=9)
     if shared:
         figure.legend(shared.values(), shared, loc="lower center", ncols=5, frameon=False)
     return figure
 
 
 def solid_figure(outlines: list[Outline]) -> "Figure":
-    """Each beam in three dimensions: the pattern turned about the array, which stands upright."""
+    """Each beam in three dimensions: the pattern turned about the array, which lies along x."""
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-    figure = new_figure(7.0, 4.2)
-    figure.set_layout_engine("none")  # laying out would draw every face twice
+    figure = new_figure(7.0 if len(outlines) == 1 else 11.0, 4.6)
+    figure.set_layout_engine(None)  # laying out would draw every face twice
     patterns = [Pattern(outline.design, outline.steer) for outline in outlines]
-    lowest = max(min(pattern.sll_db() for pattern in patterns), -80.0)
-    shades = ScalarMappable(Normalize(lowest - _DEPTH_BELOW_SIDELOBES_DB, 0), colormaps["viridis"])
+    level = max(min(pattern.sll_db() for pattern in patterns), -80.0)
+    lowest = 10 * np.floor((level - _DEPTH_BELOW_SIDELOBES_DB) / 10)
+    shades = ScalarMappable(Normalize(lowest, 0), colormaps["viridis"])
     width = 0.86 / len(outlines)
     for place, (outline, pattern) in enumerate(zip(outlines, patterns, strict=True)):
         angles = np.linspace(
@@ -102,26 +120,24 @@ def solid_figure(outlines: list[Outline]) -> "Figure":
         )
         radii = np.clip(np.asarray(shades.norm(pattern.levels_db(angles))), 0, 1)
         # The near half is cut away, to show the lobes inside.
-        turn, rise = np.meshgrid(np.radians(np.linspace(0, 180, 13)), np.radians(angles))
+        turn, rise = np.meshgrid(np.radians(np.linspace(0, 180, 19)), np.radians(angles))
         around = radii[:, None] * np.cos(rise)
         mesh = np.dstack(
-            [around * np.cos(turn), around * np.sin(turn), radii[:, None] * np.sin(rise)]
+            [radii[:, None] * np.sin(rise), around * np.sin(turn), around * np.cos(turn)]
         )
         faces = np.stack([mesh[:-1, :-1], mesh[1:, :-1], mesh[1:, 1:], mesh[:-1, 1:]], axis=2)
         colours = shades.get_cmap()(np.repeat((radii[:-1] + radii[1:]) / 2, faces.shape[1]))
-        axes: Any = figure.add_axes((place * width, 0.0, width, 0.95), projection="3d")
+        axes: Any = figure.add_axes((place * width, 0.06, 0.94 * width, 0.92), projection="3d")
         axes.add_collection3d(
-            Poly3DCollection(faces.reshape(-1, 4, 3), facecolors=colours, antialiased=False)
+            Poly3DCollection(
+                faces.reshape(-1, 4, 3), facecolors=colours, antialiased=False, rasterized=True
+            )
         )
         for side in (0, -1):
             axes.plot(*mesh[:, side].T, color="black", lw=0.7, zorder=5)
-        for drawn in (*axes.collections, *axes.lines):
-            drawn.set_clip_on(False)
-        axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(-1, 1))
-        axes.set_box_aspect((1, 1, 1), zoom=1.75 if len(outlines) == 1 else 1.5)
-        axes.view_init(elev=22, azim=-72)
-        axes.set_axis_off()
+        frame_solid(axes, lowest, front=False)
+        axes.view_init(elev=20, azim=-62)
         if len(outlines) > 1:
-            axes.set_title(literal(outline.label), fontsize=10, y=0.95)
-    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.15, 0.025, 0.7)), label="level (dB)")
+            axes.set_title(literal(outline.label), fontsize=10, y=0.97)
+    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.15, 0.02, 0.7)), label="Level (dB)")
     return figure

@@ -1,24 +1,15 @@
 """A study as one HTML page that needs no other file, no script and no network."""
 
 import base64
-import io
 import json
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.placement import PlacementProblem
-from beamsmith.report.figures import png
-from beamsmith.report.study import best_patterns, plots
-from beamsmith.report.study.spatial_best import spatial_figures
-from beamsmith.report.study.tables import Table, mean_ranks, ranking
+from beamsmith.report.study.pictures import FOLDER, Picture
+from beamsmith.report.study.tables import Table, counted, mean_ranks, ranking
 from beamsmith.study import Results
 from beamsmith.study.results import Contest
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -35,12 +26,14 @@ a { color: #0072b2 } nav a { margin-right: 1em }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: .2rem .55rem; text-align: right; white-space: nowrap }
 th:first-child, td:first-child, details :is(th, td) { text-align: left }
-thead th { position: sticky; top: 0; background: #e8edf1 }
+thead th { position: sticky; top: 0; white-space: normal; overflow-wrap: normal;
+  vertical-align: bottom; background: #e8edf1 }
 tbody tr:nth-child(even) { background: #f5f7f9 }
 .plots { display: grid; gap: 1.2rem;
   grid-template-columns: repeat(auto-fill, minmax(min(30rem, 100%), 1fr)) }
 figure { margin: 0 } figure.wide { grid-column: 1 / -1 } img { width: 100% }
 figcaption, dd { color: #4a4a4a; font-size: 13.5px } dt { font-weight: 600 }
+figcaption code { font-size: 12px; color: #666 }
 details { margin-top: 1rem }
 .warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: .6rem 2rem }
 </style></head><body>
@@ -50,15 +43,17 @@ _GLOSSARY = {
     "rank, median": "Algorithms are ranked by their median run. All runs count: an infeasible one "
     "ranks behind every feasible one, and a failed one last. There is no median unless over half "
     "of the runs are feasible.",
-    "best, mean, std": "Of the feasible runs only, so read them beside the feasible share.",
+    "best, mean, std dev": "Of the feasible runs only, so read them beside the feasible share. "
+    "Where a feasible run's design may still miss a limit, the first is called the lowest.",
     "violation": "The sum of the amounts by which a run's closest point misses the constraints, in "
     "the problem's own units. It is 0 for a feasible run.",
-    "limits met": "Runs whose design meets every limit of the specification.",
+    "limits met": "Runs whose design meets every limit of the specification. A mask or a dual "
+    "beam is searched by a cost, with no constraints, so a feasible run can miss a limit.",
     "gap": "The median distance from the proven optimum, or from the best design known. Where the "
     "objective is a cost, the gap is in the metric named beside the optimum.",
-    "on target, evals to target": "Runs that reached the target, and the median over all runs of "
-    "the evaluations that it took.",
-    "FNBW": "The width between first nulls, in degrees, of the algorithm's best design.",
+    "on target, evaluations to target": "Runs that reached the target, and the median over all "
+    "runs of the evaluations that it took.",
+    "null-to-null width": "The main beam's, in the algorithm's foremost feasible run.",
     "A12, p (Holm)": "Against the first algorithm: the chance that a run of it beats a run of this "
     "one, and the two-sided Wilcoxon rank-sum test, with Holm's correction over all pairs of "
     "algorithms on the problem. With p above 0.05, these runs do not show a difference.",
@@ -70,25 +65,21 @@ _GLOSSARY = {
 }
 
 
-def study_page(results: Results) -> str:
-    """The page's text."""
-    import matplotlib.style
-
-    # The browser draws the text, so a name may be in any script. The salt makes it repeatable.
-    style: Any = ["default", {"svg.fonttype": "none", "svg.hashsalt": "beamsmith"}]
-    with matplotlib.style.context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        return "\n".join(_parts(results))
+def study_page(results: Results, pictures: Mapping[str, list[Picture]]) -> str:
+    """The page's text. `pictures` has each problem's, by its label."""
+    return "\n".join(_parts(results, pictures))
 
 
-def _parts(results: Results) -> Iterator[str]:
+def _parts(results: Results, pictures: Mapping[str, list[Picture]]) -> Iterator[str]:
     summary, contests = results.summary, results._contests
     rows = [row for problem in summary["problems"] for row in problem["algorithms"]]
     counts = {key: sum(row[key] for row in rows) for key in ("feasible", "infeasible", "failed")}
     yield _HEAD
     yield (
-        f"<p>{len(results.runs):,} runs of {len({row['algorithm'] for row in rows})} algorithm(s) "
-        f"on {len(contests)} problem(s): {', '.join(f'{n:,} {k}' for k, n in counts.items())}. "
+        f"<p>{counted(len(results.runs), 'run')} of "
+        f"{counted(len({row['algorithm'] for row in rows}), 'algorithm')} on "
+        f"{counted(len(contests), 'problem')}: "
+        f"{', '.join(f'{n:,} {k}' for k, n in counts.items())}. "
         "Each is scored on the evaluations within its budget, counted at the problem.</p>"
     )
     links = (f'<a href="#p{i}">{escape(each.label)}</a>' for i, each in enumerate(contests))
@@ -98,10 +89,10 @@ def _parts(results: Results) -> Iterator[str]:
         yield f'<ul class="warnings">{items}</ul>'
     if len(contests) > 1 and summary["friedman"]["mean_ranks"]:
         yield "<h2>Ranking</h2>" + _table(_ranks_by_problem(summary))
-    styles = plots.styles_for(contests)
     for i, contest in enumerate(contests):
         yield f'<h2 id="p{i}">{escape(contest.label)}</h2>' + _table(ranking(contest.summary))
-        yield f'<div class="plots">{"".join(_plots(contest, styles))}</div>'
+        drawn = "".join(map(_figure, pictures[contest.label])) or "<p>Every run failed.</p>"
+        yield f'<div class="plots">{drawn}</div>'
         yield f"<details><summary>Settings</summary>{_table(_settings(contest))}</details>"
     terms = "".join(f"<dt>{term}</dt><dd>{escape(text)}</dd>" for term, text in _GLOSSARY.items())
     yield f'<h2 id="key">How to read this</h2><dl>{terms}</dl>'
@@ -124,7 +115,9 @@ def _settings(contest: Contest) -> Table:
         [row["algorithm"], row["name"], f"{row['evals']:,}", json.dumps(row["options"])]
         for row in contest.summary["algorithms"]
     ]
-    return Table(json.dumps(contest.case.spec), ["label", "algorithm", "evals", "options"], rows)
+    return Table(
+        json.dumps(contest.case.spec), ["label", "algorithm", "evaluations", "options"], rows
+    )
 
 
 def _table(table: Table) -> str:
@@ -138,77 +131,10 @@ def _table(table: Table) -> str:
     )
 
 
-def _plots(contest: Contest, styles: plots.Styles) -> Iterator[str]:
-    def among(most: int) -> str:
-        total = len(contest.samples)
-        return f" The first {most} of {total} algorithms." if total > most else ""
-
-    closest = contest.summary["ranked_by"] == "violation"
-    if any(row["feasible"] for row in contest.summary["algorithms"]):
-        yield _figure(
-            plots.convergence_figure(contest, styles),
-            "Convergence: the median of the best feasible value so far, and the band between the "
-            "quartiles." + among(plots.MOST_CURVES),
-        )
-        yield _figure(
-            plots.box_figure(contest, styles),
-            "Box plots of the feasible runs' final values." + among(plots.MOST_BOXES),
-        )
-        if contest.case.metric is not None and contest.case.optimum is not None:
-            yield _figure(
-                plots.box_figure(contest, styles, of_metric=True),
-                f"The final designs' {contest.case.metric}. The algorithms minimised a cost, not "
-                "this figure, and a design here may miss other limits.",
-            )
-        if contest.meter is not None:
-            yield _figure(
-                plots.front_figure(contest, styles),
-                "Fronts: each algorithm's run with the largest hypervolume."
-                + among(plots.MOST_CURVES),
-            )
-        for samples in plots.sweeps(contest):
-            yield _figure(
-                plots.sweep_figure(contest, samples),
-                f"Sweep of {samples[0].series.family}: the mean of the feasible runs. Yellow is "
-                "best.",
-            )
-    elif closest:
-        yield _figure(
-            plots.violation_figure(contest, styles),
-            "No run found a feasible point. Box plots of each run's least violation."
-            + among(plots.MOST_BOXES),
-        )
-    else:
-        yield "<p>Every run failed.</p>"
-    designs, which = best_patterns.best_designs(contest), "least infeasible" if closest else "best"
-    problem = best_patterns.rebuilt(contest.case) if designs else None
-    if isinstance(problem, ArrayProblem | PlacementProblem):
-        for figure, caption in spatial_figures(problem, designs, which):
-            yield _figure(figure, caption, raster=True)
-    elif designs and designs[0][1].positions.ndim == 1:
-        beams = [(sample, best_patterns.outlines_of(problem, each)) for sample, each in designs]
-        yield _figure(
-            best_patterns.solid_figure(beams[0][1]),
-            f"The {which} design, by {beams[0][0].series.algorithm}, in 3-D. The array stands "
-            "upright, and the near half is cut away.",
-            raster=True,
-        )
-        yield _figure(
-            best_patterns.pattern_figure(beams),
-            f"{which.capitalize()} patterns, of the algorithms that found the {which} designs.",
-        )
-
-
-def _figure(figure: "Figure", caption: str, raster: bool = False) -> str:
-    if raster:
-        kind, data = "png", png(figure)
-    else:
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
-        kind, data = "svg+xml", buffer.getvalue()
-    source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
-    wide = ' class="wide"' if figure.get_figwidth() > 10 else ""
+def _figure(picture: Picture) -> str:
+    source = f"data:image/svg+xml;base64,{base64.b64encode(picture.svg).decode()}"
+    wide, caption = ' class="wide"' * picture.wide, escape(picture.caption)
     return (
-        f'<figure{wide}><img src="{source}" alt="{escape(caption)}">'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
+        f'<figure{wide}><img src="{source}" alt="{caption}"><figcaption>{caption} '
+        f"<code>{FOLDER}/{picture.stem}.pdf</code></figcaption></figure>"
     )

@@ -10,6 +10,7 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.report import figures
 from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.labels import label
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
 
@@ -44,17 +45,17 @@ def line_style(sample: Sample, styles: Styles) -> dict[str, Any]:
 
 def name_of(sample: Sample) -> str:
     """An algorithm's label, short enough to leave room for the plot."""
-    label, half = sample.series.algorithm, _LONGEST_NAME // 2
-    return literal(
-        label if len(label) <= _LONGEST_NAME else f"{label[:half]}...{label[3 - half :]}"
-    )
+    name, half = sample.series.algorithm, _LONGEST_NAME // 2
+    return literal(name if len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[3 - half :]}")
 
 
 def add_legend(figure: "Figure", named: Iterable[tuple[Any, str]]) -> None:
     """A legend beside the plot. The names are set afterwards: matplotlib hides some, such as _a."""
     handles, names = zip(*named, strict=True)
+    lines = sum(1.5 + name.count("\n") for name in names)
+    figure.set_figheight(max(figure.get_figheight(), 0.15 * lines + 0.2))
     legend = figure.legend(
-        handles, ["name"] * len(names), loc="outside right upper", fontsize=8, frameon=False
+        handles, ["name"] * len(names), loc="outside right upper", fontsize=9, frameon=False
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(name)
@@ -72,14 +73,13 @@ def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
         (line,) = axes.plot(
             sample.marks, band[1], lw=1.5, marker="o", ms=3, markevery=[-1], **style
         )
-        named.append(
-            (line, name_of(sample) + " (under half ended feasible)" * bool(np.isnan(band[1, -1])))
-        )
+        note = "under half feasible" if np.isfinite(sample.values).any() else "no feasible run"
+        named.append((line, name_of(sample) + f"\n({note})" * bool(np.isnan(band[1, -1]))))
         drawn.append(band.ravel())
     if (optimum := _optimum(contest)) is not None:
         named.append((axes.axhline(optimum, color="black", ls=":", lw=1.3), _optimum_name(contest)))
     axes.set_xlim(0, 1.01 * max(sample.series.evals for sample in contest.samples))
-    axes.set(xlabel="evaluations", ylabel=literal(contest.summary["measure"]))
+    axes.set(xlabel="Evaluations", ylabel=_axis(contest.summary["measure"]))
     if sign > 0:
         _scale(axes, "y", np.concatenate([*drawn, [math.nan if optimum is None else optimum]]))
     axes.grid(alpha=0.25)
@@ -94,13 +94,13 @@ def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Fi
     finals = [np.add(s.gaps, case.optimum or 0) if of_metric else s.values for s in samples]
     finals = [_sign(contest) * values[np.isfinite(values)] for values in finals]
     figure, axes = _boxes(samples, finals, styles)
-    axes.set_xlabel(literal(str(case.metric) if of_metric else contest.summary["measure"]))
+    axes.set_xlabel(_axis(str(case.metric) if of_metric else contest.summary["measure"]))
     if _sign(contest) > 0 and not of_metric:
         _scale(axes, "x", np.concatenate([*finals, [math.nan if optimum is None else optimum]]))
     if optimum is not None:
         axes.axvline(optimum, color="black", ls=":", lw=1.3, label=_optimum_name(contest))
         axes.legend(
-            loc="lower right", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, borderaxespad=0
+            loc="lower right", bbox_to_anchor=(1, 1), fontsize=9, frameon=False, borderaxespad=0
         )
     return figure
 
@@ -109,13 +109,13 @@ def violation_figure(contest: Contest, styles: Styles) -> "Figure":
     """Box plots of the runs' final violations."""
     samples = contest.samples[:MOST_BOXES]
     figure, axes = _boxes(samples, [sample.violations for sample in samples], styles)
-    axes.set_xlabel("constraint violation")
+    axes.set_xlabel("Constraint violation")
     axes.set_xlim(left=0)
     return figure
 
 
 def _boxes(samples: list[Sample], finals: list[Floats], styles: Styles) -> "tuple[Figure, Axes]":
-    figure = new_figure(7.0, max(4.2, 0.8 + 0.24 * len(samples)))
+    figure = new_figure(7.0, max(4.2, 0.8 + 0.32 * len(samples)))
     axes = figure.add_subplot()
     names = []
     for row, (sample, values) in enumerate(zip(samples, finals, strict=True)):
@@ -123,8 +123,8 @@ def _boxes(samples: list[Sample], finals: list[Floats], styles: Styles) -> "tupl
         if len(values):
             _draw_box(axes, row, values, line_style(sample, styles)["color"])
         total = len(sample.runs)
-        names.append(name_of(sample) + f" ({len(values)} of {total})" * (len(values) < total))
-    axes.set_yticks(range(len(samples)), names, fontsize=8)
+        names.append(name_of(sample) + f"\n({len(values)} of {total} runs)" * (len(values) < total))
+    axes.set_yticks(range(len(samples)), names, fontsize=9)
     axes.set_ylim(len(samples) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.25)
     return figure, axes
@@ -150,7 +150,7 @@ def front_figure(contest: Contest, styles: Styles) -> "Figure":
     pairs = list(itertools.combinations(range(min(len(names), 4)), 2))
     across = min(len(pairs), 3)
     down = math.ceil(len(pairs) / across)
-    figure = new_figure(7.0 if across == 1 else 14.0, 4.2 * down)
+    figure = new_figure(7.0 if across == 1 else 11.0, (4.2 if across == 1 else 3.6) * down)
     for place, (i, j) in enumerate(pairs, 1):
         axes, front = figure.add_subplot(down, across, place), contest.meter.front
         front = front[:: math.ceil(len(front) / 1000)]
@@ -162,7 +162,7 @@ def front_figure(contest: Contest, styles: Styles) -> "Figure":
                 marker = _MARKERS[styles[sample.series.algorithm] % len(_MARKERS)]
                 (points,) = axes.plot(F[:, i], F[:, j], marker, ms=4.5, mfc="none", color=colour)
                 named.append((points, name_of(sample)))
-        axes.set(xlabel=literal(names[i]), ylabel=literal(names[j]))
+        axes.set(xlabel=_axis(names[i]), ylabel=_axis(names[j]))
         axes.grid(alpha=0.25)
     add_legend(figure, named)
     return figure
@@ -192,11 +192,16 @@ def sweep_figure(contest: Contest, samples: list[Sample]) -> "Figure":
     colours = "viridis" if _sign(contest) < 0 else "viridis_r"
     edges = (np.arange(len(names) + 1) - 0.5 for names in (columns, rows))
     cells = axes.pcolormesh(*edges, grid, cmap=colours)
-    figure.colorbar(cells, label=f"mean {literal(contest.summary['measure'])}")
-    axes.set_xticks(range(len(columns)), map(literal, columns), fontsize=8)
-    axes.set_yticks(range(len(rows)), map(literal, rows), fontsize=8)
-    axes.set(xlabel=literal(keys[0]), ylabel=literal("".join(keys[1:])))
+    figure.colorbar(cells, label=literal(f"Mean {label(contest.summary['measure'])}"))
+    axes.set_xticks(range(len(columns)), map(literal, columns), fontsize=9)
+    axes.set_yticks(range(len(rows)), map(literal, rows), fontsize=9)
+    axes.set(xlabel=literal(label(keys[0])), ylabel=literal(label("".join(keys[1:]))))
     return figure
+
+
+def _axis(key: str) -> str:
+    words = literal(label(key))
+    return words[:1].upper() + words[1:]
 
 
 def _in_order(values: list[Any]) -> list[str]:

@@ -1,22 +1,13 @@
-"""A study's tables: short ones to read, full ones as CSV, and LaTeX."""
+"""A study's tables: short ones to read, and full ones as CSV."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from beamsmith.formats.output import to_csv
+from beamsmith.report.labels import label, unit_of, words_for
 from beamsmith.study import Results
 
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    # After a row's end, these two would be read as its options.
-    "[": "{[}",
-    "*": "{*}",
-}
+_MOST_NAMED = 6
 _FIGURES = ("best", "median", "mean", "std")
 _SUMMARY_COLUMNS = (
     *("algorithm", "rank", "evals", "runs", "feasible", "infeasible", "failed", "feasible_share"),
@@ -46,6 +37,11 @@ def figure(value: float | None) -> str:
     return f"{value:.3f}" if value == 0 or 0.1 <= abs(value) < 1e5 else f"{value:.3g}"
 
 
+def counted(number: int, noun: str) -> str:
+    """As "1 problem", or "1,200 runs"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def ranking(problem: dict[str, Any], brief: bool = False) -> Table:
     """One problem's algorithms, the best first. Columns with nothing to say are left out."""
     rows = problem["algorithms"]
@@ -61,24 +57,29 @@ def ranking(problem: dict[str, Any], brief: bool = False) -> Table:
     columns = {"algorithm": [row["algorithm"] for row in rows]}
     columns["rank"] = [f"{row['rank']:g}" for row in rows]
     if len({row["evals"] for row in rows}) > 1:
-        columns["evals"] = [f"{row['evals']:,}" for row in rows]
+        columns["evaluations"] = [f"{row['evals']:,}" for row in rows]
     columns["feasible"] = share("feasible")
     if any(row["failed"] for row in rows):
         columns["failed"] = share("failed")
+    names = {"std": "std dev"}
     if any(row.get("limits_met") not in (None, row["feasible"]) for row in rows):
         columns["limits met"] = share("limits_met")
-    columns |= {key: figures(key) for key in _FIGURES if not (brief and key == "mean")}
+        names["best"] = "lowest"  # its design may be one that misses a limit
+    columns |= {names.get(k, k): figures(k) for k in _FIGURES if not (brief and k == "mean")}
     if problem["ranked_by"] == "violation":
         columns["least violation"] = figures("least_violation")
     if any(row["median_violation"] for row in rows):
         columns["median violation"] = figures("median_violation")
-    columns |= {"IGD+": figures("igd_plus"), "gap": figures("median_gap")}
+    unit = unit_of(problem["optimum_metric"] or problem["measure"])
+    columns["IGD+"] = figures("igd_plus")
+    columns[f"gap ({unit})" if unit else "gap"] = figures("median_gap")
     if not brief:
-        columns["on target"] = share("reached_target")
+        if problem["ranked_by"] != "violation":
+            columns["on target"] = share("reached_target")
         spent = [row.get("evals_to_target") for row in rows]
-        columns["evals to target"] = ["-" if n is None else f"{n:,.0f}" for n in spent]
+        columns["evaluations to target"] = ["-" if n is None else f"{n:,.0f}" for n in spent]
         designs = [row.get("best_metrics", {}) for row in rows]
-        columns["FNBW"] = figures("fnbw_deg", designs)
+        columns["null-to-null width (deg)"] = figures("fnbw_deg", designs)
         columns["A12"] = figures("a12", against_first)
     columns["p (Holm)"] = figures("p_holm", against_first)
     kept = {k: cells for k, cells in columns.items() if k == "algorithm" or set(cells) != {"-"}}
@@ -89,7 +90,7 @@ def ranking(problem: dict[str, Any], brief: bool = False) -> Table:
 
 def heading(problem: dict[str, Any]) -> str:
     """What a problem's figures are, and what they are held against."""
-    measure = problem["measure"]
+    measure = label(problem["measure"])
     parts = [f"{measure}, {'higher' if len(problem['objectives']) > 1 else 'lower'} is better"]
     if by_violation := problem["ranked_by"] == "violation":
         parts = ["no run is feasible, so the ranking is by violation, lower is better"]
@@ -99,9 +100,9 @@ def heading(problem: dict[str, Any]) -> str:
         parts.append(f"{budgets.pop():,} evaluations")
     if problem["optimum"] is not None and not by_violation:
         kind = "proven optimum" if problem["optimum_proven"] else "best known"
-        parts.append(
-            " ".join(filter(None, (kind, problem["optimum_metric"], figure(problem["optimum"]))))
-        )
+        metric = problem["optimum_metric"] or ""
+        words = kind, words_for(metric), figure(problem["optimum"]), unit_of(metric)
+        parts.append(" ".join(filter(None, words)))
     if problem["target"] is not None and not by_violation:
         parts.append(f"target {figure(problem['target'])}")
     return f"{problem['problem']}: {'; '.join(parts)}"
@@ -110,17 +111,18 @@ def heading(problem: dict[str, Any]) -> str:
 def mean_ranks(summary: dict[str, Any]) -> Table:
     """Friedman's ranks over all the problems."""
     test = summary["friedman"]
-    title = f"Mean rank over {len(summary['problems'])} problem(s)"
+    title = f"Mean rank over {counted(len(summary['problems']), 'problem')}"
     if test["p"] is not None:
         title += f"; Friedman's statistic {figure(test['statistic'])}, p = {figure(test['p'])}"
     if unmet := [p["problem"] for p in summary["problems"] if p["ranked_by"] == "violation"]:
-        title += f"; by violation on {', '.join(unmet)}"
+        title += f"; by violation on {', '.join(unmet[:_MOST_NAMED])}"
+        title += f" and {len(unmet) - _MOST_NAMED} more" * (len(unmet) > _MOST_NAMED)
     rows = [[row["algorithm"], f"{row['mean_rank']:.2f}"] for row in test["mean_ranks"]]
     return Table(title, ["algorithm", "mean rank"], rows)
 
 
-def table_files(results: Results) -> Iterator[tuple[str, str]]:
-    """The name and text of each table file."""
+def csv_files(results: Results) -> Iterator[tuple[str, str]]:
+    """The name and text of each CSV file."""
     summary, problems = results.summary, results.summary["problems"]
 
     def by_problem(key: str, columns: tuple[str, ...]) -> str:
@@ -137,33 +139,3 @@ def table_files(results: Results) -> Iterator[tuple[str, str]]:
     yield "pairs.csv", by_problem("pairs", _PAIR_COLUMNS)
     ranks = summary["friedman"]["mean_ranks"]
     yield "ranks.csv", to_csv(("algorithm", "mean_rank"), (row.values() for row in ranks))
-    yield "tables.tex", "\n".join(map(latex, [*map(ranking, problems), mean_ranks(summary)]))
-
-
-def latex(table: Table) -> str:
-    """A `table` that needs no package."""
-
-    def line(name: str, cells: Iterable[str]) -> str:
-        return " & ".join([_escaped(name), *cells]) + r" \\"
-
-    def numeral(cell: str) -> str:
-        return "--" if cell == "-" else _escaped(cell).replace("-", "$-$")
-
-    lines = [
-        r"\begin{table}",
-        rf"\caption{{{_escaped(table.title)}}}",
-        r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
-        rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}",
-        r"\hline",
-        line(table.header[0], map(_escaped, table.header[1:])),
-        r"\hline",
-        *(line(name, map(numeral, cells)) for name, *cells in table.rows),
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _escaped(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)

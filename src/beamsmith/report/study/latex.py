@@ -1,0 +1,144 @@
+"""Tables as LaTeX floats that need no package, and fit a page of one column or of two.
+
+Nothing is scaled, so the type is always 8 pt. Columns that do not fit go in a further block below,
+and rows that do not fit in a further float.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from beamsmith.report.study.latex_text import escaped, paragraph, width, wrapped
+from beamsmith.report.study.tables import Table
+
+# In points. The article class has the least room of the usual ones, in both its layouts.
+_COLUMN, _PAGE, _HEIGHT = 229.0, 345.0, 520.0
+_WIDEST_NAME, _INDENT, _GAP = 170.0, 8.5, 6.0
+_LINE, _CAPTION_LINE = 11.0, 14.5
+_CAPTION_SCALE = 1.5  # a caption may be set in 12 pt
+_MOST_CAPTION_LINES = 12
+_MOST_WAITING = 16  # LaTeX gives up when too many floats wait for a place
+_PREFACE = "% For \\input into a document of one or two columns. It needs no package.\n"
+
+
+class _Column(NamedTuple):
+    heading: list[str]  # its lines
+    cells: list[str]
+    width: float
+
+
+_Block: TypeAlias = list[_Column]
+
+
+def latex_tables(tables: Iterable[Table]) -> str:
+    """The text of tables.tex."""
+    parts = [_PREFACE]
+    for place, text in enumerate(each for table in tables for each in _floats(table)):
+        parts += ["\\clearpage\n"] * (place > 0 and place % _MOST_WAITING == 0) + [text]
+    return "\n".join(parts)
+
+
+def _floats(table: Table) -> Iterator[str]:
+    if not table.rows:
+        return
+    names, *cells = map(list, zip(*table.rows, strict=True))
+    columns = [_column(*each) for each in zip(table.header[1:], cells, strict=True)]
+    longest = max(map(width, [table.header[0], *names]))
+    lines = [
+        [name] if width(name) <= _WIDEST_NAME else wrapped(name, _WIDEST_NAME - _INDENT)
+        for name in names
+    ]
+    first = min(longest, _WIDEST_NAME)
+    blocks = _blocks(columns, _COLUMN - first)
+    spans = (
+        len(blocks) > 2
+        or first + _GAP + max(each.width for each in columns) > _COLUMN
+        or _caption_lines(table.title, _COLUMN) > _MOST_CAPTION_LINES
+    )
+    if spans:
+        blocks = _blocks(columns, _PAGE - first)
+    across = math.ceil(first + max(sum(_GAP + each.width for each in block) for block in blocks))
+    environment = "table*" if spans else "table"
+    height = _HEIGHT - _CAPTION_LINE * _caption_lines(table.title, _PAGE if spans else _COLUMN)
+    for place, (stack, rows) in enumerate(_parts(blocks, list(map(len, lines)), height / _LINE)):
+        tabulars = (_tabular(table.header[0], lines, block, rows, across) for block in stack)
+        text = [
+            rf"\begin{{{environment}}}[{'tp' if spans else 'htbp'}]",
+            rf"\caption{{{paragraph(table.title)}{' (continued)' * bool(place)}}}",
+            r"\centering\fontsize{8}{11}\selectfont\setlength{\tabcolsep}{3pt}\smallskip",
+            "\n\\par\\medskip\n".join(tabulars),
+            rf"\end{{{environment}}}",
+        ]
+        yield "\n".join(text) + "\n"
+
+
+def _caption_lines(title: str, room: float) -> int:
+    return 2 + math.ceil(_CAPTION_SCALE * width(title) / room)
+
+
+def _parts(
+    blocks: list[_Block], depths: list[int], room: float
+) -> list[tuple[list[_Block], range]]:
+    """Each float's blocks and rows. The rows' `depths` and the `room` are in lines."""
+    headings = sum(1.5 + max(len(each.heading) for each in block) for block in blocks)
+    for_each = max((room - headings) / len(blocks), 1)
+    if for_each < max(depths) and len(blocks) > 1:
+        return [part for block in blocks for part in _parts([block], depths, room)]
+    return [(blocks, rows) for rows in _runs(depths, for_each)]
+
+
+def _column(heading: str, cells: list[str]) -> _Column:
+    widest = max(map(width, [*cells, *heading.split()]))
+    return _Column(wrapped(heading, widest), cells, widest)
+
+
+def _blocks(columns: list[_Column], room: float) -> list[_Block]:
+    return [
+        [columns[i] for i in run] for run in _runs([each.width + _GAP for each in columns], room)
+    ]
+
+
+def _runs(sizes: Sequence[float], room: float) -> list[range]:
+    """The fewest runs of neighbours that each fit the room, and as even as they can be."""
+
+    def filled(limit: float) -> list[range]:
+        starts, used = [0], 0.0
+        for place, size in enumerate(sizes):
+            if used and used + size > limit:
+                starts.append(place)
+                used = 0.0
+            used += size
+        return list(map(range, starts, [*starts[1:], len(sizes)]))
+
+    fewest = len(filled(room))
+    trials = (filled(room * percent / 100) for percent in range(50, 101))
+    return next(runs for runs in trials if len(runs) == fewest)
+
+
+def _tabular(corner: str, names: list[list[str]], block: _Block, rows: range, across: int) -> str:
+    depth = max(len(column.heading) for column in block)
+    headings = [[corner], *(column.heading for column in block)]
+    padded = ([""] * (depth - len(lines)) + lines for lines in headings)
+    body = []
+    for row in rows:
+        name, *rest = map(escaped, names[row])
+        body.append(_line([name, *(_numeral(column.cells[row]) for column in block)]))
+        body += [_line([rf"\quad {more}", *[""] * len(block)]) for more in rest]
+    lines = [
+        rf"\begin{{tabular*}}{{{across}pt}}{{@{{\extracolsep{{\fill}}}}l{'r' * len(block)}@{{}}}}",
+        r"\hline",
+        *(_line(map(escaped, cells)) for cells in zip(*padded, strict=True)),
+        r"\hline",
+        *body,
+        r"\hline",
+        r"\end{tabular*}",
+    ]
+    return "\n".join(lines)
+
+
+def _line(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _numeral(cell: str) -> str:
+    return "--" if cell == "-" else escaped(cell).replace("-", "$-$")
