@@ -78,6 +78,7 @@ def test_the_commands(command, tmp_path):
     again = command("check", "b/excitation_hfss.csv", "--json")
     amplitudes = [json.loads(each.out)["design"]["amplitudes"] for each in (solved, checked, again)]
     assert np.allclose(amplitudes[0], amplitudes[1:])
+    assert "excitation.nec to d" in command("solve", "sll-16", "--export", "NEC", "--out", "d").out
     for words, message in (
         (("--export", "nec"), "name one with --out"),
         (("--export", "cst", "--out", "c"), "needs a frequency"),

@@ -1,7 +1,7 @@
 """Element patterns: the time and memory of reading them, and of designing on them.
 
     python tests/benchmarks/patterns.py reading
-    HFSS_INDEX=hfss-4x16/turned.txt BENCHMARK_THREADS=2 python tests/benchmarks/patterns.py patches
+    HFSS_INDEX=hfss-4x16/turned.txt python tests/benchmarks/patterns.py patches
 
 Each row is a process of its own, so its time includes starting Python, and its memory is its own.
 """
@@ -13,7 +13,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -23,13 +22,12 @@ BUILD = "import beamsmith, sys; beamsmith.get_problem('array', element=sys.argv[
 
 
 def measured(*words):
-    """A process's output, its seconds, and its most megabytes."""
-    started = time.perf_counter()
+    """A process's output, its seconds of CPU, and its most megabytes."""
     with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE) as process:
         out = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     assert not status
-    return out, f"{time.perf_counter() - started:.1f}", usage.ru_maxrss // 1024
+    return out, f"{usage.ru_utime + usage.ru_stime:.1f}", usage.ru_maxrss // 1024
 
 
 def patches():
@@ -41,7 +39,7 @@ def patches():
         result = json.loads(out)
         levels = result["metrics"]["sll_db"], result["bound_db"]
         rows.append((steer, *(f"{each:.2f}" for each in levels), *cost))
-    table(("Steer", "sll_db", "Bound", "Seconds", "MB"), rows)
+    table(("Steer", "sll_db", "Bound", "CPU seconds", "MB"), rows)
 
 
 def reading():
@@ -62,7 +60,7 @@ def reading():
             index.write_text("\n".join(["Source Name File Name X Y Z", *lines]))
             size = len(places) * one.stat().st_size >> 20
             rows.append((len(places), size, *measured("-c", BUILD, index)[1:]))
-    table(("Elements", "MB of files", "Seconds", "MB"), rows)
+    table(("Elements", "MB of files", "CPU seconds", "MB"), rows)
 
 
 if __name__ == "__main__":

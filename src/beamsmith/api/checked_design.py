@@ -14,9 +14,12 @@ from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.linear.design import Design
 from beamsmith.physics.spatial.layouts import nearest
+from beamsmith.physics.spatial.sampled_elements import SampledSet
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.design_limits import PLACED_WITHIN
 from beamsmith.problems.placement import PlacementProblem
+
+_NEAR_A_PATTERN = 0.05  # wavelengths
 
 
 def elements_in(path: Path, problem: object, **options: Any) -> Elements:
@@ -69,7 +72,8 @@ def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Desig
     if isinstance(problem, ArrayProblem):
         if not (elements.has_positions or spaced):
             elements = _on_the_layout(_in_the_ports_order(elements, problem), problem)
-        return _in_the_layouts_order(elements, problem), list(elements.notes)
+        design, notes = _in_the_layouts_order(elements, problem)
+        return design, [*elements.notes, *notes]
     if isinstance(problem, PlacementProblem):
         if not (elements.has_positions or spaced):
             raise InputError("placement checks where the elements are; give columns x and y")
@@ -149,12 +153,21 @@ def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
     )
 
 
-def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> Design:
-    """On the layout itself if every element is within rounding of one of its places."""
+def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> tuple[Design, list[str]]:
+    """On the layout itself if every element is within rounding of one of its places. And notes.
+
+    Simulated elements cannot move, so weights for nearly their places are weights for them.
+    """
     centred, layout = elements.positions - elements.positions.mean(axis=0), problem.antenna.centred
+    within = _NEAR_A_PATTERN if isinstance(problem.antenna.element, SampledSet) else PLACED_WITHIN
     if len(centred) == len(layout):
         for order in (np.arange(len(layout)), nearest(centred, layout)[1]):
             error = np.linalg.norm(centred[order] - layout, axis=1).max()
-            if error <= PLACED_WITHIN and len(np.unique(order)) == len(order):
-                return Design(problem.layout.positions, elements.weights[order])
-    return Design(elements.positions, elements.weights)
+            if error <= within and len(np.unique(order)) == len(order):
+                moved = (
+                    f"The design's positions are up to {error:.2g} wavelengths from those of the "
+                    "patterns. Each weight was given to the element nearest to it."
+                )
+                design = Design(problem.layout.positions, elements.weights[order])
+                return design, [moved] * bool(error > PLACED_WITHIN)
+    return Design(elements.positions, elements.weights), []

@@ -58,4 +58,4 @@ def command(
         out=out,
         export=export,
     )
-    common.present(result, out, as_json)
+    common.present(result, out, as_json, export)

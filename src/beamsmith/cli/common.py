@@ -103,11 +103,14 @@ def emit(result: Mapping[str, Any], as_json: bool, show: Callable[[], None]) -> 
         show()
 
 
-def present(result: "Result", out: Path | None, as_json: bool) -> None:
+def present(result: "Result", out: Path | None, as_json: bool, export: str | None = None) -> None:
     """A command's last step: print its result and warnings, and exit 1 if a limit is missed."""
     emit(result.as_dict(), as_json, lambda: print(result._text().rstrip("\n")))
     if out is not None and not as_json:
-        print(f"Wrote {', '.join(result._file_names())} to {out}")
+        from beamsmith.formats.designs.exports import FILE_NAMES
+
+        names = [*result._file_names(), *([FILE_NAMES[export.strip().lower()]] if export else ())]
+        print(f"Wrote {', '.join(names)} to {out}")
     print_warnings(result.warnings if as_json else result._warnings_below())
     if missed := result._missed():
         print(missed, file=sys.stderr)

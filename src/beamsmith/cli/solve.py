@@ -60,4 +60,4 @@ def command(
         kept = "The finished beams are kept, and the same command resumes." * (out is not None)
         print(f"Stopped. {kept}".strip(), file=sys.stderr)
         raise typer.Exit(130) from None
-    common.present(solution, out, as_json)
+    common.present(solution, out, as_json, export)

@@ -96,6 +96,14 @@ def test_a_layout_that_disagrees_with_the_patterns(tmp_path):
     assert said(uniform(nec, n_elements=12, spacing=0.51), "position of element")
 
 
+def test_weights_for_nearly_the_same_places_go_to_the_nearest_elements(tmp_path):
+    problem = beamsmith.get_problem(ON_A_LINE | {"element": hfss(tmp_path, LINE)})
+    weights = problem.meter.steering * np.linspace(1, 2, 8)
+    checked = beamsmith.check(Design(1.002 * LINE.positions[::-1], weights[::-1]), problem)
+    assert np.array_equal(checked.design.weights, weights)
+    assert said(checked, "up to 0.0035 wavelengths")
+
+
 def test_too_coarse_a_sampling_is_said_where_it_matters(tmp_path):
     rippled = Dipoles.grid(8)
     rippled.currents = rippled.currents + 0.03 * np.eye(8)[::-1]  # from the far end

@@ -16,7 +16,7 @@ from beamsmith.formats.patterns.pattern import Pattern, Rows, check_rows, patter
 
 HFSS = "HFSS"
 
-_INDEX_HEADING = re.compile(r"(?im)^[ \t\"]*Source[ \t]+Name\W+File[ \t]+Name\b.*\n?")
+_INDEX_HEADING = re.compile(r"(?im)^[ \t\"]*Source[^\S\n]+Name\W+File[^\S\n]+Name\b.*\n?")
 _NUMBER = r"[-+]?[\d.,]+(?:e[-+]?\d+)?"
 _RANGE = rf"[ \t]*({_NUMBER})[ \t]+({_NUMBER})[ \t]+(\d{{1,9}})(?:\.0*)?[ \t]*(?:\n|\Z)"
 _REMARKS = r"(?:[ \t]*(?:#.*)?\n)*+"
