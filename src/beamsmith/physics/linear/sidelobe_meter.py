@@ -47,15 +47,10 @@ class SidelobeMeter:
         out = np.empty(len(a) if len(x) == 1 else len(x))
 
         def work(rows: slice) -> None:
-            _levels(
-                x if len(x) == 1 else x[rows],
-                a if len(a) == 1 else a[rows],
-                self._table,
-                self._cells,
-                self._reach,
-                self._spans,
-                out[rows],
-            )
+            xs, amplitudes = x if len(x) == 1 else x[rows], a if len(a) == 1 else a[rows]
+            reach, spans, levels = self._reach, self._spans, out[rows]
+            if _levels(xs, amplitudes, self._table, self._cells, reach, spans, levels):
+                _settle_doubts(xs, amplitudes, reach, spans, levels)
 
         split_rows(work, len(out), (x.shape[1] + 8) * self._cells)
         return out
@@ -68,14 +63,15 @@ def _sample_count(cells: int) -> int:
 @kernel
 def _levels(
     x: Floats, a: Floats, table: Floats, cells: int, reach: float, spans: Floats, out: Floats
-) -> None:
+) -> int:
+    """Count the designs whose level is left infinite, for `_settle_doubts`."""
     # Scratch arrays are flat, in rows of _LANES. With a stride that is known when compiling,
     # LLVM vectorises across a row without first checking every pair of rows for overlap.
     step, m = reach / cells, x.shape[1]
     padded = (m + 3) // 4 * 4  # silent elements, so that no loop has a slow remainder
     state = np.zeros(3 * padded * _LANES)  # per element: weights, a spare row, phase steps
     samples = np.empty((cells + 6) // 4 * 4 * _LANES)
-    xi, ai = np.zeros(padded), np.zeros(padded)
+    xi, ai, doubts = np.zeros(padded), np.zeros(padded), 0
     for first in range(0, len(out), _LANES):
         count = min(_LANES, len(out) - first)
         lanes = (count + 7) // 8 * 8 if count > 2 else count
@@ -96,10 +92,23 @@ def _levels(
                 xi[n], ai[n] = x[row_x, n], a[row_a, n]
             peak = total(ai)
             highest = _highest_sidelobe(xi, ai, samples, j, cells, step, spans)
-            if highest < _TOO_DEEP * peak:
-                highest = careful_sidelobe(x[row_x], a[row_a], reach, spans)
-            level = decibels((highest / peak) ** 2)
-            out[first + j] = level if np.isfinite(samples[_LANES + j]) else np.nan
+            if not np.isfinite(samples[_LANES + j]):
+                out[first + j] = np.nan
+            elif highest < _TOO_DEEP * peak:
+                out[first + j] = np.inf
+                doubts += 1
+            else:
+                out[first + j] = decibels((highest / peak) ** 2)
+    return doubts
+
+
+@kernel
+def _settle_doubts(x: Floats, a: Floats, reach: float, spans: Floats, out: Floats) -> None:
+    """A kernel of its own, so that it is compiled only once a design needs it."""
+    for i in range(len(out)):
+        if out[i] == np.inf:
+            xi, ai = x[min(i, len(x) - 1)], a[min(i, len(a) - 1)]
+            out[i] = decibels((careful_sidelobe(xi, ai, reach, spans) / total(ai)) ** 2)
 
 
 @inlined
