@@ -80,7 +80,7 @@ def median_levels(cases, n_evals, algorithms):
 
 
 def nulls():
-    algorithms = [*((name, {}) for name in FOUR), ("qpso", {"leniency": 0})]
+    algorithms = [*((name, {}) for name in FOUR), ("qeo", {"leniency": 0})]
     median_levels(["null-20", "nulls-20", "notch-20", *OUTSIDE], 40_000, algorithms)
 
 
@@ -144,7 +144,7 @@ def hypervolume():
         (
             (name, *(f"{v:.0f}" for v in np.quantile(volumes, [0.5, 0, 1])))
             for name in [*FOUR, "nsga2"]
-            for fronts in [results(problem, name, 100_000, 15, pop_size=100)]
+            for fronts in [results(problem, name, 100_000, 9, pop_size=100)]
             for volumes in [
                 [0 if F is None else moocore.hypervolume(F, ref=[-10, 10]) for F in fronts]
             ]
