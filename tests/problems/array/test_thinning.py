@@ -74,6 +74,16 @@ def test_a_steered_panel_holds_its_null_and_notch():
     assert dense.beyond(18, step=1) <= solution.metrics["sll_db"] + 1e-6 < -13
 
 
+def test_a_band_is_held_down_at_all_its_frequencies():
+    keys = spec(n_elements=14, n_on=10, sidelobes_from=12, steer=20, frequency="10 GHz")
+    banded = keys | {"band": ["8.5 GHz", "11.5 GHz"]}
+    problem = beamsmith.get_problem(banded)
+    every = np.array([np.isin(np.arange(14), on) for on in combinations(range(14), 10)], float)
+    best = problem.evaluate(every).min()
+    assert beamsmith.solve(banded).metrics["sll_db"] == pytest.approx(best, abs=0.01)
+    assert problem.evaluate(beamsmith.solve(keys).x)[0] > best + 0.1
+
+
 def test_elements_that_face_away_are_left_off():
     ring = {"layout": "ring", "n_elements": 24, "element": "cos", "coverage": "xy"}
     design = beamsmith.solve(spec(**ring, steer=[90, 0], n_on=7, sidelobes_from=20)).design

@@ -1,20 +1,22 @@
 """The directions at which thinning watches the pattern, and each element's field in them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from beamsmith._limits import MAX_THINNING_ENTRIES
-from beamsmith._types import Bools, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints
 from beamsmith.errors import InputError
 from beamsmith.physics.sparse.swaps import ALWAYS, NEVER, FieldTable, Singles
 from beamsmith.physics.spatial.directions import at_offsets, direction
 from beamsmith.physics.spatial.meshes import ArcMesh, sphere_mesh
 from beamsmith.physics.spatial.regions import Arc
 from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.band_meter import BandMeter
 
 _IN_FRONT = ("front", "xz", "yz")
+_JOINED = ("first", "second", "rows", "gains", "steps", "limits", "parents")
 _NOTCH_PER_LOBE = 12
 _NOTCH_MARGIN = 0.97  # in power, for what lies between its samples
 _NULL_MARGIN = 0.99  # for single precision
@@ -27,31 +29,58 @@ class _Directions(NamedTuple):
 
 
 def field_table(meter: ArrayMeter, per_lobe: float, pairs: Ints | None = None) -> FieldTable:
-    """The table of all elements or, where the pattern is common, of `pairs` of opposite ones."""
-    antenna, region = meter.antenna, meter.region
+    """The table of all elements or, where the pattern is common, of `pairs` of opposite ones.
+
+    Over a band, it holds the samples of each of the meter's frequencies.
+    """
+    others = meter.across_band if isinstance(meter, BandMeter) else []
+    views = [meter, *(ArrayMeter(each.antenna, meter.asked) for each in others)]
+    tables = [_at_one_frequency(each, meter, per_lobe, pairs, len(views)) for each in views]
+    whole = tables[0]
+    for each in tables[1:]:
+        later = each._replace(
+            rows=each.rows + np.array([len(whole.first), len(whole.second)]),
+            parents=each.parents + len(whole.parents) * (each.parents >= 0),
+        )
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(whole, name), getattr(later, name)]) for name in _JOINED
+        }
+        whole = whole._replace(**joined)
+    return whole
+
+
+def _at_one_frequency(
+    meter: ArrayMeter, steered: ArrayMeter, per_lobe: float, pairs: Ints | None, n_frequencies: int
+) -> FieldTable:
+    """The phases are those that steer at the frequency of `steered`."""
+    antenna, region, steering = meter.antenna, meter.region, steered.steering
+    in_phase = region.beam * steered.antenna.diameter / antenna.diameter
+    beam = abs(meter.wanted @ steering) ** 2  # with all on; a thinned array squints much the same
     columns = np.arange(len(antenna)) if pairs is None else pairs
     on_a_grid = antenna.flat and antenna.common is not None and region.coverage in _IN_FRONT
     own = _listed_directions(meter, per_lobe, with_area=not on_a_grid)
     polarisations = 1 + (antenna.common is None and antenna.element.polarised)
-    _check_size(len(own.points) * polarisations, len(antenna))
+    _check_size(len(own.points) * polarisations * n_frequencies, len(antenna))
     rows = np.column_stack([np.arange(len(own.points)) * polarisations, 0 * own.parents])
     limits, parents = own.limits, own.parents
     second = np.ones((1, len(columns)), np.complex64)
     if antenna.common is None:
-        first = _in_blocks(meter, own.points, columns)
-        gains, wanted = np.ones(len(rows)), meter.wanted * meter.steering
+        first = _in_blocks(meter, own.points, columns, steering)
+        wanted = steered.wanted * steering
+        gains = np.full(len(rows), abs(wanted.sum()) ** 2 / beam if meter is not steered else 1)
         steps = np.sqrt(np.sum(np.abs(first.reshape(len(rows), -1, len(columns))) ** 2, 1)).max(1)
+        steps *= np.sqrt(gains)
     else:
-        shifts, gains = own.points - region.beam, antenna.common.power(own.points)
+        shifts, gains = own.points - in_phase, antenna.common.power(own.points)
         if on_a_grid:
-            along_u, along_v, places, grid_gains = _half_grid(meter, per_lobe)
+            along_u, along_v, places, grid_gains = _half_grid(meter, in_phase, per_lobe)
             rows = np.vstack([rows, places + np.array([len(shifts), 1])])
             shifts, gains = np.vstack([shifts, along_u]), np.append(gains, grid_gains)
             second = np.vstack([second, _in_blocks(meter, along_v, columns)])
             limits = np.append(limits, np.zeros(len(places)))
             parents = np.append(parents, np.full(len(places), ALWAYS))
         first, wanted = _in_blocks(meter, shifts, columns), np.ones(len(columns), complex)
-        gains = gains / np.abs(meter.wanted).max() ** 2
+        gains = gains * len(antenna) ** 2 / beam
         steps = np.sqrt(gains)
     return FieldTable(
         _split(first),
@@ -107,14 +136,16 @@ def _rays(meter: ArrayMeter, per_lobe: float) -> tuple[Floats, Ints]:
     return points[kept], np.where(first, NEVER, np.arange(len(first)) - 1)
 
 
-def _half_grid(meter: ArrayMeter, per_lobe: float) -> tuple[Floats, Floats, Ints, Floats]:
+def _half_grid(
+    meter: ArrayMeter, in_phase: Floats, per_lobe: float
+) -> tuple[Floats, Floats, Ints, Floats]:
     """Shifts from the beam along u and along v, the pairs of them that count, and their gains.
 
     The array factor is as strong at opposite shifts, so one sample serves both.
     """
     antenna, region = meter.antenna, meter.region
     steps = [antenna.lobe_width(length) / per_lobe for length in antenna.extents[:2]]
-    u, v = (np.arange(0, 1 + abs(region.beam[i]), steps[i]) for i in range(2))
+    u, v = (np.arange(0, 1 + abs(in_phase[i]), steps[i]) for i in range(2))
     if region.cut:
         u, v = (u, v[:1]) if region.cut == "xz" else (u[:1], v)
     else:
@@ -123,7 +154,7 @@ def _half_grid(meter: ArrayMeter, per_lobe: float) -> tuple[Floats, Floats, Ints
     gains = np.zeros(len(places))
     assert antenna.common is not None
     for sign in (1, -1):
-        across = region.beam[:2] + sign * np.column_stack([u[places[:, 0]], v[places[:, 1]]])
+        across = in_phase[:2] + sign * np.column_stack([u[places[:, 0]], v[places[:, 1]]])
         height = 1 - np.sum(across**2, axis=1)
         points = np.column_stack([across, np.sqrt(height.clip(0))])
         counts = (height > 0) & region.counts(points) & _watched(meter, points)
@@ -142,12 +173,14 @@ def _watched(meter: ArrayMeter, points: Floats) -> Bools:
     return ~lobes.hide(points, edge)
 
 
-def _in_blocks(meter: ArrayMeter, points: Floats, columns: Ints) -> NDArray[np.complex64]:
+def _in_blocks(
+    meter: ArrayMeter, points: Floats, columns: Ints, steering: Complexes | float = 1.0
+) -> NDArray[np.complex64]:
     """Phase factors at shifts from the beam or, with a pattern for each element, steered fields."""
     antenna, parts = meter.antenna, []
     for block in np.array_split(points, len(points) * len(antenna) // 2**18 + 1):
         if antenna.common is None:
-            fields = (antenna.responses(block) * meter.steering).reshape(-1, len(antenna))
+            fields = (antenna.responses(block) * steering).reshape(-1, len(antenna))
         else:
             fields = antenna.phase_factors(block)
         parts.append(fields[:, columns].astype(np.complex64))
