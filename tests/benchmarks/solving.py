@@ -27,9 +27,9 @@ def timed(problem):
 def cases():
     for name in ("notch-20", "positions-16", "mask-40", "dual-beam"):  # warm the kernels
         solve(name)
-    problems = {
-        name: get_problem(name) for name in [*yardsticks(), "shaped-50"] if "pareto" not in name
-    }
+    elsewhere = ("dual-beam-pareto", "thinned", "placement")
+    names = [name for name in [*yardsticks(), "shaped-50"] if not name.startswith(elsewhere)]
+    problems = {name: get_problem(name) for name in names}
     for n in (40, 200, 1000):
         problems[f"{n} elements"] = get_problem("amplitude", n_elements=n, sidelobes_from=200 / n)
     hard = {"min_amplitude": 0.1, "nulls": [20], "null_depth_db": -140, "notches": [[30, 35, -70]]}
