@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -168,6 +169,18 @@ def test_listing_needs_no_heavy_or_optional_package():
     done = python("-c", script, "list", "--json")
     listing = json.loads(done.stdout)
     assert listing["warnings"] == [] and listing["pygmo"] is False
+
+
+def test_a_strangers_plugin_is_described_without_its_help(strangers, capsys):
+    command(name="ball")
+    shown = capsys.readouterr().out
+    assert tomllib.loads(shown) == {"kind": "ball"}  # so its banner is not in it
+    assert "Needs a key." in shown and "Required keys" in shown and "# n_var = ..." in shown
+    with pytest.warns(UserWarning, match="name clash"):
+        assert "# pop_size = 100 " in beamsmith.describe("fine").text  # from pymoo's GA
+    assert tomllib.loads(beamsmith.describe("zeta:sll-16").text) == {"kind": "zeta:sll-16"}
+    with pytest.raises(beamsmith.InputError, match="failed to import: SystemExit"):
+        beamsmith.describe("quitter")
 
 
 @pytest.fixture(scope="module")

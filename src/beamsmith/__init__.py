@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from beamsmith.api.check import check
     from beamsmith.api.circuit.fit import fit_circuit
     from beamsmith.api.dipoles.fit import fit_dipoles
+    from beamsmith.api.listing.description import describe
     from beamsmith.api.solution import Solution
     from beamsmith.api.solve import solve
     from beamsmith.api.studies import compare, report_studies
@@ -21,6 +22,7 @@ __all__ = [
     "Solution",
     "check",
     "compare",
+    "describe",
     "fit_circuit",
     "fit_dipoles",
     "get_algorithm",
@@ -35,6 +37,7 @@ _HOMES = {
     "Solution": "api.solution",
     "solve": "api.solve",
     "check": "api.check",
+    "describe": "api.listing.description",
     "fit_circuit": "api.circuit.fit",
     "fit_dipoles": "api.dipoles.fit",
     "compare": "api.studies",

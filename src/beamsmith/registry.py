@@ -161,7 +161,7 @@ def get_algorithm(name: str, /, **options: Any) -> "Algorithm":
         from beamsmith.pygmo import _pygmo_algorithm
 
         return _pygmo_algorithm(name.removeprefix("pygmo:"), **options)
-    plugin = _find(ALGORITHMS, name)
+    plugin = find(ALGORITHMS, name)
     if plugin is None:
         raise InputError(unknown("algorithm", name, [*list_algorithms(), "pygmo:NAME"]))
     return plugin.build(Algorithm, "option", options)
@@ -187,7 +187,7 @@ def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:
         return normalised_spec("the specification", name) | keys
     path = _spec_path(name)
     if path is None:
-        if _find(PROBLEMS, name) is None:
+        if find(PROBLEMS, name) is None:
             raise InputError(unknown("problem", name, [*list_problems(), "or a .toml file"]))
         return {**keys, "kind": name}
     if path.parent == CATALOGUE:
@@ -201,7 +201,7 @@ def build_problem(spec: dict[str, Any]) -> "Problem":
 
     arguments = copy.copy(spec)
     kind = arguments.pop("kind")
-    plugin = _find(PROBLEMS, kind)
+    plugin = find(PROBLEMS, kind)
     if plugin is None:
         raise InputError(unknown("kind", kind, plugins(PROBLEMS)))
     return plugin.build(Problem, "key", arguments)
@@ -217,7 +217,8 @@ def _spec_path(name: Spec) -> Path | None:
     return catalogue().get(name.lower())
 
 
-def _find(group: str, name: object) -> Plugin | None:
+def find(group: str, name: object) -> Plugin | None:
+    """The plugin of that name, if there is one."""
     if not isinstance(name, str):
         return None
     found = plugins(group)

@@ -41,7 +41,14 @@ def de(
 ) -> Any:
     """pymoo's differential evolution.
 
-    CR is 0.7, which does better on the array problems than pymoo's own default of 0.2.
+    Parameters
+    ----------
+    variant
+        DE/BASE/N/CROSSOVER: rand, best or target-to-best; 1 or 2 differences; bin or exp.
+    F
+        The scale of each difference, from 0 to 2.
+    CR
+        The crossover rate. 0.7 does better on the array problems than pymoo's own 0.2.
     """
     variant = "DE" + _checks.choice("variant", variant, _DE_VARIANTS)[2:]
     settings = {
@@ -70,7 +77,19 @@ def pso(
     max_velocity_rate: float = 0.2,
     **options: Any,
 ) -> Any:
-    """pymoo's adaptive particle swarm."""
+    """pymoo's adaptive particle swarm.
+
+    Parameters
+    ----------
+    w
+        The inertia.
+    c1, c2
+        The pulls towards a particle's own best, and towards the swarm's.
+    adaptive
+        Adjust those three during the run.
+    max_velocity_rate
+        The longest step, as a share of the range.
+    """
     numbers = {"w": w, "c1": c1, "c2": c2, "max_velocity_rate": max_velocity_rate}
     settings = {
         "pop_size": _size(pop_size),
@@ -82,7 +101,15 @@ def pso(
 
 @_able(_SINGLE)
 def cmaes(pop_size: int | None = None, *, sigma: float = 0.25, **options: Any) -> Any:
-    """pymoo's CMA-ES, restarted with a doubled population whenever it converges."""
+    """pymoo's CMA-ES, restarted with a doubled population whenever it converges.
+
+    Parameters
+    ----------
+    pop_size
+        Of the first attempt. By default it grows with the number of variables.
+    sigma
+        The first steps' standard deviation, as a share of the range.
+    """
     settings = {
         "pop_size": None if pop_size is None else _size(pop_size, 4),
         "sigma": _checks.number("sigma", sigma, 0, 1, above=True),
@@ -110,7 +137,13 @@ def smsemoa(pop_size: int = 100, **options: Any) -> Any:
 
 @_able(_SEVERAL)
 def moead(pop_size: int = 100, *, n_neighbors: int = 20, **options: Any) -> Any:
-    """pymoo's MOEA/D, with scaled objectives and feasibility first."""
+    """pymoo's MOEA/D, with scaled objectives and feasibility first.
+
+    Parameters
+    ----------
+    n_neighbors
+        The members with which each one mates.
+    """
     settings = {
         "pop_size": _size(pop_size),
         "n_neighbors": _checks.integer("n_neighbors", n_neighbors, 2),

@@ -1,0 +1,1 @@
+"""What `beamsmith list` shows."""
