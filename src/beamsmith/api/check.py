@@ -27,6 +27,7 @@ from beamsmith.registry import Spec
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.solution_text import figure_tables, missed_text, obstacle_paragraphs
+from beamsmith.report.titles import plot_title
 from beamsmith.report.view import View
 
 
@@ -156,10 +157,11 @@ def check(
     metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
     view: View
+    named = plot_title(title, problem, measured)
     if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
-        view = SpatialView(judge.measured(measured), title)
+        view = SpatialView(judge.measured(measured), named)
     else:
-        view = LinearView(measured, problem, title, built_with)
+        view = LinearView(measured, problem, named, built_with)
     result = Check(
         measured,
         metrics | judge.measure(measured),

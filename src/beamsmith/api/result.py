@@ -1,6 +1,7 @@
 """What every call's result can do: show itself, plot and save."""
 
 import base64
+import contextlib
 import html
 import os
 from pathlib import Path
@@ -11,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.output import OutFolder, write_atomically
 from beamsmith.problems.base import Limit
-from beamsmith.report.figures import for_showing, png
+from beamsmith.report.figures import for_showing, picture_format, png, vector
 from beamsmith.report.view import Files, Plots, View
 
 if TYPE_CHECKING:
@@ -39,9 +40,7 @@ class Result:
 
         With `ax`, the main plot is drawn on those matplotlib axes, and their figure is returned.
         """
-        plots = self._plots()
-        if not plots:
-            raise InputError("there is nothing to plot: the problem has no design that we know")
+        plots = self._some_plots()
         main = next(iter(plots))
         which = main if which is None else _checks.choice("plot", which, plots)
         if ax is None:
@@ -52,6 +51,23 @@ class Result:
         self._draw(ax)
         figure: Figure = ax.figure
         return figure
+
+    def save_plot(self, file: str | os.PathLike[str], *, which: str | None = None) -> str:
+        """Save one plot as PDF, SVG or PNG, as the file's name says. Returns the plot's name.
+
+        A name that ends in a plot's, such as "panel-excitation.pdf", chooses that plot, as `which`
+        does. Any other takes the main one.
+        """
+        path, plots = Path(file), self._some_plots()
+        kind, stem = picture_format(path), path.stem.lower().replace("-", "_")
+        if which is None:
+            which = next((name for name in plots if stem.endswith(name)), next(iter(plots)))
+        which = _checks.choice("plot", which, plots)
+        figure = plots[which]()
+        with contextlib.suppress(OSError):  # the writing then says what is wrong
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, png(figure) if kind == "png" else vector(figure, kind))
+        return which
 
     def pattern(
         self, theta_deg: ArrayLike, phi_deg: ArrayLike = 0, *, beam: str | None = None
@@ -113,6 +129,11 @@ class Result:
 
     def _plots(self) -> Plots:
         return self._view().plots()
+
+    def _some_plots(self) -> Plots:
+        if not (plots := self._plots()):
+            raise InputError("there is nothing to plot: the problem has no design that we know")
+        return plots
 
     def _files(self) -> Files:
         return self._view().files()

@@ -12,6 +12,7 @@ from beamsmith.report.convergence import draw_convergence
 from beamsmith.report.figures import new_figure
 from beamsmith.report.front import draw_front, front_figure
 from beamsmith.report.solution_text import missed_text, solution_tables, verdict
+from beamsmith.report.titles import plot_title
 from beamsmith.report.view import Files, Plots, View
 from beamsmith.report.views import view_of
 from beamsmith.solvers.outcome import Outcome
@@ -68,7 +69,7 @@ class Solution(Outcome, Result):
 
     @property
     def _title(self) -> str:
-        return f"{self.name}: {self.method}"
+        return plot_title(self.name, self.problem, self.design)
 
     @cached_property
     def warnings(self) -> list[str]:

@@ -40,6 +40,7 @@ def command(
     out: common.Out = None,
     as_json: common.Json = False,
     export: common.Export = None,
+    plot: common.Plot = None,
 ) -> None:
     """Measure a design, and hold it to a specification."""
     from beamsmith.api.check import check
@@ -58,4 +59,4 @@ def command(
         out=out,
         export=export,
     )
-    common.present(result, out, as_json, export)
+    common.present(result, out, as_json, export, plots=plot)

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from beamsmith.errors import InputError
 from beamsmith.formats.output import result_json
+from beamsmith.report.figures import picture_format
 from beamsmith.report.text_table import table_text
 
 if TYPE_CHECKING:
@@ -28,6 +30,25 @@ def folder_name(text: str) -> Path:
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", parser=folder_name, help="Write result.json, data and plots here."),
+]
+
+
+def _picture_name(text: str) -> Path:
+    try:
+        picture_format(path := Path(text))  # refused before the work is done
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+    return path
+
+
+Plot = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        parser=_picture_name,
+        help="Save a plot as .pdf, .svg or .png: the main one, or the one that the name ends in, "
+        "as in excitation.pdf. Repeat it for more.",
+    ),
 ]
 Export = Annotated[
     str | None,
@@ -103,14 +124,25 @@ def emit(result: Mapping[str, Any], as_json: bool, show: Callable[[], None]) -> 
         show()
 
 
-def present(result: "Result", out: Path | None, as_json: bool, export: str | None = None) -> None:
+def present(
+    result: "Result",
+    out: Path | None,
+    as_json: bool,
+    export: str | None = None,
+    plots: Sequence[Path] | None = None,
+) -> None:
     """A command's last step: print its result and warnings, and exit 1 if a limit is missed."""
-    emit(result.as_dict(), as_json, lambda: print(result._text().rstrip("\n")))
+    try:  # saved first, as a pipe that closes early ends the command
+        saved = {file: result.save_plot(file) for file in plots or ()}
+    finally:
+        emit(result.as_dict(), as_json, lambda: print(result._text().rstrip("\n")))
     if out is not None and not as_json:
         from beamsmith.formats.designs.exports import FILE_NAMES
 
         names = [*result._file_names(), *([FILE_NAMES[export.strip().lower()]] if export else ())]
         print(f"Wrote {', '.join(names)} to {out}")
+    for file, which in saved.items():
+        print(f"Wrote the {which} plot to {file}", file=sys.stderr if as_json else sys.stdout)
     print_warnings(result.warnings if as_json else result._warnings_below())
     if missed := result._missed():
         print(missed, file=sys.stderr)

@@ -46,6 +46,7 @@ def command(
     seed: common.Seed = 1,
     out: common.Out = None,
     as_json: common.Json = False,
+    plot: common.Plot = None,
 ) -> None:
     """Fit an equivalent circuit to a measured or simulated impedance.
 
@@ -70,4 +71,4 @@ def command(
             out=out,
             on_progress=on_progress,
         )
-    common.present(fit, out, as_json)
+    common.present(fit, out, as_json, plots=plot)

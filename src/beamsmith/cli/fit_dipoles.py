@@ -58,6 +58,7 @@ def command(
     seed: common.Seed = 1,
     out: common.Out = None,
     as_json: common.Json = False,
+    plot: common.Plot = None,
 ) -> None:
     """Fit infinitesimal dipoles to a near field, and predict the far field."""
     from beamsmith.api.dipoles.fit import fit_dipoles
@@ -81,4 +82,4 @@ def command(
             out=out,
             on_progress=on_progress,
         )
-    common.present(fit, out, as_json)
+    common.present(fit, out, as_json, plots=plot)

@@ -33,6 +33,7 @@ def command(
     out: common.Out = None,
     as_json: common.Json = False,
     export: common.Export = None,
+    plot: common.Plot = None,
 ) -> None:
     """Find the best design for a specification."""
     from beamsmith.api.beams.solve_beams import Interrupted
@@ -60,4 +61,4 @@ def command(
         kept = "The finished beams are kept, and the same command resumes." * (out is not None)
         print(f"Stopped. {kept}".strip(), file=sys.stderr)
         raise typer.Exit(130) from None
-    common.present(solution, out, as_json, export)
+    common.present(solution, out, as_json, export, plots=plot)

@@ -40,4 +40,4 @@ def draw_convergence(axes: Any, solution: Outcome, title: str) -> None:
     axes.set(xlabel="Evaluations", ylabel="Objective (dB)" if in_db else "Objective")
     axes.set_title(literal(title))
     axes.grid(alpha=0.25)
-    axes.legend()
+    axes.legend(title=literal(solution.method))

@@ -5,7 +5,11 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from beamsmith.errors import InputError
+from beamsmith.report.labels import label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,6 +52,19 @@ def for_showing() -> Iterator[None]:
 def literal(text: str) -> str:
     """A user's words, kept from being read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def axis_label(key: str) -> str:
+    """The words and the unit for a result's key."""
+    words = literal(label(key))
+    return words[:1].upper() + words[1:]
+
+
+def picture_format(path: Path) -> str:
+    """The format that a file's name asks for."""
+    if (kind := path.suffix.lower().removeprefix(".")) not in ("pdf", "svg", "png"):
+        raise InputError(f"{path}: a plot is saved as .pdf, .svg or .png; end the name in one")
+    return kind
 
 
 def vector(figure: "Figure", kind: str, live_text: bool = False) -> bytes:

@@ -3,24 +3,12 @@
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
-from beamsmith.report.figures import BLUE, GREEN, VERMILION, literal, new_figure
+from beamsmith.report.figures import BLUE, GREEN, VERMILION, axis_label, literal, new_figure
 from beamsmith.solvers.outcome import Outcome
 from beamsmith.yardsticks import published_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_LABELS = {
-    "sll_db": "Sidelobe level (dB)",
-    "pencil_sll_db": "Pencil's sidelobe level (dB)",
-    "flat_sll_db": "Flat top's sidelobe level (dB)",
-    "ripple_db": "Ripple (dB)",
-    "drr": "Dynamic range ratio",
-    "n_on": "Elements that are on",
-    "taper_loss_db": "Taper loss (dB)",
-    "sidelobes_from": "Edge of the beam (degrees off it)",
-    "hpbw_deg": "Half-power beamwidth (degrees)",
-}
 
 
 def front_figure(solution: Outcome, title: str) -> "Figure":
@@ -32,8 +20,20 @@ def front_figure(solution: Outcome, title: str) -> "Figure":
     for axes, (up, across) in zip(panels, pairs, strict=True):
         draw_front(axes, solution, up, across)
     handles, labels = panels[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, fontsize="small")
+    figure.legend(
+        handles,
+        labels,
+        loc="outside lower center",
+        ncols=2 if len(pairs) == 1 else 4,
+        fontsize="small",
+    )
     return figure
+
+
+def _axis_label(solution: Outcome, name: str) -> str:
+    if name == "sll_db" and "flat_sll_db" in solution.metrics:
+        return "Sidelobe level of the worse beam (dB)"
+    return axis_label(name)
 
 
 def draw_front(axes: Any, solution: Outcome, up: str, across: str) -> None:
@@ -47,10 +47,7 @@ def draw_front(axes: Any, solution: Outcome, up: str, across: str) -> None:
         text = f"published for {case}, measured"
         if across in figures and up in figures:
             axes.plot(figures[across], figures[up], marker, color=VERMILION, ms=8, label=text)
-    labels = dict(_LABELS)
-    if "flat_sll_db" in solution.metrics:
-        labels["sll_db"] = "Sidelobe level of the worse beam (dB)"
-    axes.set(xlabel=literal(labels.get(across, across)), ylabel=literal(labels.get(up, up)))
+    axes.set(xlabel=_axis_label(solution, across), ylabel=_axis_label(solution, up))
     for axis, name in ((axes.xaxis, across), (axes.yaxis, up)):
         if name == "n_on":
             axis.get_major_locator().set_params(integer=True)

@@ -1,5 +1,7 @@
 """The words and the unit that stand for each key of a result, in tables and on axes."""
 
+import textwrap
+
 _UNITS = {
     "db": "dB",
     "dbi": "dBi",
@@ -18,9 +20,12 @@ _UNITS_OF_KEYS = {
 }
 # By the key without its unit.
 _WORDS = {
+    "match": "best match",
     "sll": "sidelobe level",
     "hpbw": "half-power beamwidth",
     "fnbw": "width between first nulls",
+    "hpbw_y": "half-power beamwidth along y",
+    "fnbw_y": "width between first nulls along y",
     "beam": "beam direction",
     "null": "highest null",
     "notch": "highest level in a notch",
@@ -33,7 +38,24 @@ _WORDS = {
     "n_on": "elements that are on",
     "n_elements": "number of elements",
     "min_spacing": "smallest gap",
+    "beam_theta": "beam's theta",
+    "beam_phi": "beam's phi",
+    "sidelobe_theta": "highest sidelobe's theta",
+    "sidelobe_phi": "highest sidelobe's phi",
+    "peak_theta": "peak's theta",
+    "peak_phi": "peak's phi",
+    "f0": "resonant frequency",
+    "q_unloaded": "unloaded Q",
+    "q_loaded": "loaded Q",
+    "near_error": "near-field error",
     "pop_size": "population size",
+}
+_EXPLAINED = {
+    "taper_loss_db": "gain that the weights give up",
+    "pointing_loss_db": "peak above the steered direction",
+    "drr": "largest amplitude over the smallest",
+    "ripple_db": "deepest dip in the flat top",
+    "match_db": "S11 at the best match",
 }
 _BEAMS = {"pencil": "pencil's", "flat": "flat top's", "difference": "difference pattern's"}
 
@@ -57,3 +79,14 @@ def label(key: str) -> str:
     """The words with their unit: "sidelobe level (dB)"."""
     unit = unit_of(key)
     return f"{words_for(key)} ({unit})" if unit else words_for(key)
+
+
+def meaning(key: str) -> str:
+    """What to say beside the key itself. Empty where the key says it all."""
+    words = words_for(key)
+    return _EXPLAINED.get(key, "" if key.replace("_", " ").startswith(words) else words)
+
+
+def heading(key: str) -> str:
+    """The label in short lines, to head one of a terminal table's many columns."""
+    return textwrap.fill(label(key), 10, break_long_words=False)

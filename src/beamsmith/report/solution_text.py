@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from beamsmith.problems.base import Limit
+from beamsmith.report.labels import label, meaning, unit_of
 from beamsmith.report.text_table import cell_text, table_text
 from beamsmith.solvers.outcome import Outcome
 
@@ -24,12 +25,13 @@ def obstacle_paragraphs(obstacles: Sequence[str]) -> list[str]:
 
 def figure_tables(metrics: Mapping[str, Any], limits: Sequence[Limit], title: str) -> list[str]:
     """The metrics, then each limit and whether it is met."""
-    figures = table_text(["figure", "value"], [(n, _tidy(n, v)) for n, v in metrics.items()], title)
+    cells = [(n, _tidy(n, v), unit_of(str(n)), meaning(str(n))) for n, v in metrics.items()]
+    figures = table_text(["figure", "value", "unit", "meaning"], cells, title)
     rows = [
         (
             each.name,
             f"{cell_text(round(float(each.value), 9) + 0)} {each.unit}",
-            f"{'at least' if each.at_least else 'at most'} {each.limit:g}",
+            f"{'at least' if each.at_least else 'at most'} {each.limit:g} {each.unit}".strip(),
             "met" if each.met else "MISSED",
         )
         for each in sorted(limits, key=lambda each: each.met)[:MOST_ROWS]
@@ -85,7 +87,11 @@ def _front_table(solution: Outcome, title: str) -> str:
         if (chosen := bool((point.x == solution.x).all())) or i % every == 0
     ]
     title += f"; {len(rows)} of {len(solution.front)} points"
-    return table_text([*solution.objectives, ""], rows, title)
+    return table_text(
+        [*(f"{label(n)}\n{n}" if label(n) != n else n for n in solution.objectives), ""],
+        rows,
+        title,
+    )
 
 
 def verdict(solution: Outcome) -> str:

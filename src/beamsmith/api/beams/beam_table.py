@@ -11,7 +11,9 @@ from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain, to_csv
 from beamsmith.report.arrays.beam_sweep import draw_levels, sweep_figure
+from beamsmith.report.labels import heading
 from beamsmith.report.text_table import table_text
+from beamsmith.report.titles import plot_title
 from beamsmith.report.view import Files, Plots, View
 
 if TYPE_CHECKING:
@@ -88,7 +90,8 @@ class BeamTable(Result):
             ]
             for i, entry in enumerate(self._entries, start=1)
         ]
-        header = ["beam", "theta_deg", "phi_deg", *_FIGURES, "as built, median", ""]
+        header = ["beam", *map(heading, ("theta_deg", "phi_deg", *_FIGURES))]
+        header += ["as built,\nmedian\n(dB)", ""]
         name, spec, seed = (self._heading[key] for key in ("problem", "spec", "seed"))
         title = f"{name}: {len(rows)} of {len(spec['beams'])} beams, seed {seed}"
         return (
@@ -109,9 +112,9 @@ class BeamTable(Result):
 
     def _plots(self) -> Plots:
         def figure() -> "Figure":
-            return sweep_figure(
-                self._entries, self._heading["spec"].get("sll_db"), self._heading["problem"]
-            )
+            name, spec, first = self._heading["problem"], self._heading["spec"], self.beams[0]
+            title = plot_title(name, first.problem, first.design, len(spec["beams"]))
+            return sweep_figure(self._entries, spec.get("sll_db"), title)
 
         return {"beams": figure} if self._entries else {}
 

@@ -93,7 +93,7 @@ class DipolesFit(Result):
                 f"on {self._fit.n_held_out} held-out points",
                 f"{100 * metrics['held_out_error']:.3g}%",
             ),
-            ("directivity", f"{metrics['directivity_dbi']:.2f} dBi at {beam}"),
+            ("directivity", f"{metrics['directivity_dbi']:.2f} dBi at {beam} degrees"),
             ("cancellation", f"{metrics['cancellation']:.3g}"),
             ("ridge", self._ridge),
         ]

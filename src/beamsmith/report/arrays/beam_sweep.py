@@ -32,6 +32,8 @@ def sweep_figure(entries: Entries, sll_db: float | None, title: str) -> "Figure"
         order = np.argsort(along[0])
         second.plot(along[0][order], gains[order], "o-", color=BLUE, ms=4)
         second.set(xlabel=along[1], ylabel=label)
+        if np.ptp(gains) < 0.5:  # or rounding noise would fill the plot
+            second.set_ylim(gains.mean() - 0.5, gains.mean() + 0.5)
         second.grid(alpha=0.25)
         first.label_outer()
     return figure

@@ -18,6 +18,7 @@ from beamsmith.report.arrays.element_table import column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure
 from beamsmith.report.arrays.solid_pattern import solid_figure
 from beamsmith.report.arrays.spatial_patterns import PatternPlots
+from beamsmith.report.labels import heading
 from beamsmith.report.text_table import table_text
 from beamsmith.report.view import Files, Plots, View
 
@@ -106,7 +107,11 @@ class SpatialView(View):
         cells = [[_short(row[name]) for name in names] for row in rows]
         return [
             as_built_line(self._measured.as_built),
-            table_text(["weights", *names[1:]], cells, "Beside the textbook, on the same array"),
+            table_text(
+                ["weights", *map(heading, names[1:])],
+                cells,
+                "Beside the textbook, on the same array",
+            ),
         ]
 
     def tables(self) -> list[str]:

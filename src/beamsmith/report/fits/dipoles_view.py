@@ -42,7 +42,9 @@ class DipolesView(View):
             for i, (position, moment) in enumerate(dipoles)
         ]
         return [
-            table_text(("dipole", "x, mm", "y, mm", "z, mm", "|px|, A m", "|py|", "|pz|"), rows)
+            table_text(
+                ("dipole", "x, mm", "y, mm", "z, mm", "|px|, A m", "|py|, A m", "|pz|, A m"), rows
+            )
         ]
 
     def draw(self, axes: Any) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.report import figures
-from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.figures import axis_label, literal, new_figure
 from beamsmith.report.labels import label
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
@@ -79,7 +79,7 @@ def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
     if (optimum := _optimum(contest)) is not None:
         named.append((axes.axhline(optimum, color="black", ls=":", lw=1.3), _optimum_name(contest)))
     axes.set_xlim(0, 1.01 * max(sample.series.evals for sample in contest.samples))
-    axes.set(xlabel="Evaluations", ylabel=_axis(contest.summary["measure"]))
+    axes.set(xlabel="Evaluations", ylabel=axis_label(contest.summary["measure"]))
     if sign > 0:
         _scale(axes, "y", np.concatenate([*drawn, [math.nan if optimum is None else optimum]]))
     axes.grid(alpha=0.25)
@@ -94,7 +94,7 @@ def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Fi
     finals = [np.add(s.gaps, case.optimum or 0) if of_metric else s.values for s in samples]
     finals = [_sign(contest) * values[np.isfinite(values)] for values in finals]
     figure, axes = _boxes(samples, finals, styles)
-    axes.set_xlabel(_axis(str(case.metric) if of_metric else contest.summary["measure"]))
+    axes.set_xlabel(axis_label(str(case.metric) if of_metric else contest.summary["measure"]))
     if _sign(contest) > 0 and not of_metric:
         _scale(axes, "x", np.concatenate([*finals, [math.nan if optimum is None else optimum]]))
     if optimum is not None:
@@ -162,7 +162,7 @@ def front_figure(contest: Contest, styles: Styles) -> "Figure":
                 marker = _MARKERS[styles[sample.series.algorithm] % len(_MARKERS)]
                 (points,) = axes.plot(F[:, i], F[:, j], marker, ms=4.5, mfc="none", color=colour)
                 named.append((points, name_of(sample)))
-        axes.set(xlabel=_axis(names[i]), ylabel=_axis(names[j]))
+        axes.set(xlabel=axis_label(names[i]), ylabel=axis_label(names[j]))
         axes.grid(alpha=0.25)
     add_legend(figure, named)
     return figure
@@ -197,11 +197,6 @@ def sweep_figure(contest: Contest, samples: list[Sample]) -> "Figure":
     axes.set_yticks(range(len(rows)), map(literal, rows), fontsize=9)
     axes.set(xlabel=literal(label(keys[0])), ylabel=literal(label("".join(keys[1:]))))
     return figure
-
-
-def _axis(key: str) -> str:
-    words = literal(label(key))
-    return words[:1].upper() + words[1:]
 
 
 def _in_order(values: list[Any]) -> list[str]:
