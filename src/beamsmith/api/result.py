@@ -15,6 +15,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder, write_atomically
 from beamsmith.problems.base import Limit
 from beamsmith.report.figures import for_showing, picture_format, png, vector
+from beamsmith.report.second_core import pngs
 from beamsmith.report.view import Files, Plots, View
 
 if TYPE_CHECKING:
@@ -100,8 +101,9 @@ class Result:
             folder.write(name, content)
         for name, text in self._files().items():
             folder.write(name, text())
-        for name, figure in self._plots().items():
-            folder.write(f"{name}.png", png(figure()))
+        plots = self._plots()
+        for name, picture in zip(plots, pngs(list(plots.values())), strict=True):
+            folder.write(f"{name}.png", picture)
         folder.finish(self.as_dict())
         return folder.path
 

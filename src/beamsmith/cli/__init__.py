@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -10,6 +11,7 @@ import typer
 import beamsmith
 from beamsmith.cli import check, compare, fit_circuit, fit_dipoles, listing, report, solve
 from beamsmith.errors import InputError
+from beamsmith.report.second_core import forking_allowed
 
 app = typer.Typer(
     name="beamsmith",
@@ -43,10 +45,13 @@ def _options(
     """Antenna synthesis for pymoo and pygmo."""
 
 
-def _collect_less() -> None:
-    """Spare the garbage collector its passes over numba's and matplotlib's lasting objects."""
+def _tune_process() -> None:
+    """Settings that suit a short command, and that a library must leave to its user."""
+    # Most objects are numba's and matplotlib's, and last: searching them for garbage is wasted.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # Idle BLAS threads spin for 2^20 cycles before they sleep, in place of a tenth of a second.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
 
 
 def main() -> None:
@@ -54,9 +59,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    _collect_less()
+    _tune_process()
     try:
-        app()
+        with forking_allowed():
+            app()
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
