@@ -97,7 +97,8 @@ def axes_speed():
         return [f"{seconds['de'] / seconds[name]:.1f}" for name in AXES]
 
     problems = {"sphere": pymoo_problem("sphere", n_var=20)}
-    problems |= {case: get_problem(case) for case in ("sll-24", "sparse-37", "notch-20", "null-20")}
+    cases = ["sll-24", "sparse-37", "notch-20", "null-20", "nulls-20"]
+    problems |= {case: get_problem(case) for case in cases}
     table(["problem", *AXES], ((case, *times_as_fast_as_de(p)) for case, p in problems.items()))
 
 

@@ -49,7 +49,8 @@ def sample(
 
 
 @inlined
-def _quintic(curve: Floats, part: int, k: int, s: float) -> tuple[float, float, float]:
+def quintic_at(curve: Floats, part: int, k: int, s: float) -> tuple[float, float, float]:
+    """The real (0) or imaginary (1) part at s of the way across cell k, and two derivatives."""
     f, d, e = curve[part, k], curve[2 + part, k], curve[4 + part, k]
     a = curve[part, k + 1] - f - d - 0.5 * e
     b = curve[2 + part, k + 1] - d - e
@@ -66,8 +67,8 @@ def _quintic(curve: Floats, part: int, k: int, s: float) -> tuple[float, float, 
 def power_at(curve: Floats, t: float) -> tuple[float, float, float]:
     """The power, and its first two derivatives by t."""
     k = max(min(int(t), curve.shape[1] - 2), 0)
-    f, df, ddf = _quintic(curve, 0, k, t - k)
-    g, dg, ddg = _quintic(curve, 1, k, t - k)
+    f, df, ddf = quintic_at(curve, 0, k, t - k)
+    g, dg, ddg = quintic_at(curve, 1, k, t - k)
     return f * f + g * g, 2 * (f * df + g * dg), 2 * (df * df + dg * dg + f * ddf + g * ddg)
 
 
@@ -106,8 +107,8 @@ def _narrow_lobe(curve: Floats, k: int) -> float:
         return -1.0
     s = 0.5
     for _ in range(4):  # to where the field itself turns round
-        _, df, ddf = _quintic(curve, 0, k, s)
-        _, dg, ddg = _quintic(curve, 1, k, s)
+        _, df, ddf = quintic_at(curve, 0, k, s)
+        _, dg, ddg = quintic_at(curve, 1, k, s)
         s -= (df * ddf + dg * ddg) / (ddf * ddf + ddg * ddg)
     if not 0 < s <= 1 + 1e-9:
         return -1.0

@@ -1,15 +1,17 @@
 """The hot path: the true sidelobe level of a population of symmetric arrays.
 
 Designs are sampled side by side, a few times per lobe. Only the lobes that could be the highest
-are then climbed, by Newton's method on the exact sum. A design that the samples leave in doubt
-(a shoulder on the beam, or lobes so low that they crowd together) is measured the careful way.
+are then climbed, by Newton's method on the exact sum. Low lobes crowd together, so a design
+with none higher is sampled again, more finely. One that the samples leave in doubt (a shoulder on
+the beam, or lobes that are lower still) is measured the careful way.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Floats, Ints
 from beamsmith.physics.jit import inlined, kernel
 from beamsmith.physics.linear.quintic_pattern import decibels
 from beamsmith.physics.linear.symmetric_levels import careful_sidelobe, field_at, total
@@ -20,7 +22,10 @@ _LANES = 32  # designs sampled side by side
 _SAMPLES_PER_LOBE = 6
 _LOPSIDED = 0.2  # of its bend: the most by which a lobe beside the beam tops its parabola
 _SAMPLED_SHARE = 0.7  # some sample of a lobe reaches this share of its peak
-_TOO_DEEP = 10 ** (-48 / 20)  # below this level, lobes can be too narrow for that to hold
+_SHARPEST = 2.0  # bend over height; a parabola's sample falls short of that share from 2.4
+_TOO_DEEP = 10 ** (-48 / 20)  # below this level, lobes can be too narrow for the samples
+_FINER = 3  # times as many samples, for those designs
+_TOO_DEEP_FOR_FINER = _TOO_DEEP / _FINER**2  # at worst a lobe narrows as the root of its height
 _LARGEST_TABLE = 2**17  # entries; past the cache, the recurrence is the faster
 
 
@@ -31,29 +36,52 @@ class SidelobeMeter:
     `fixed`, the positions, if all designs share them; their cosines are then worked out once.
     """
 
+    _fixed: Floats | None = None  # a default, for the checkpoints that lack it
+
     def __init__(
         self, aperture: float, reach: float, spans: Floats, fixed: Floats | None = None
     ) -> None:
         self._reach, self._spans = reach, np.array(spans, float).reshape(-1, 2)
         self._cells = int(_SAMPLES_PER_LOBE * (aperture * reach + 1))
-        self._table = np.empty((0, 0))
-        if fixed is not None and len(fixed) * self._cells <= _LARGEST_TABLE:
-            v = np.arange(_sample_count(self._cells)) * reach / self._cells
-            padded = np.pad(fixed, (0, -len(fixed) % 4))
-            self._table = np.cos(TWO_PI * np.outer(v, padded))
+        self._fixed = fixed
+        self._table = self._cosines(self._cells)
+
+    @cached_property
+    def _finer_table(self) -> Floats:
+        return self._cosines(_FINER * self._cells)
+
+    def _cosines(self, cells: int) -> Floats:
+        if self._fixed is None or len(self._fixed) * cells > _LARGEST_TABLE:
+            return np.empty((0, 0))
+        v = np.arange(_sample_count(cells)) * self._reach / cells
+        return np.cos(TWO_PI * np.outer(v, np.pad(self._fixed, (0, -len(self._fixed) % 4))))
 
     def levels_db(self, x: Floats, a: Floats) -> Floats:
         """The sidelobe level of each design. One of `x` and `a` may be a single, shared row."""
         out = np.empty(len(a) if len(x) == 1 else len(x))
 
         def work(rows: slice) -> None:
-            xs, amplitudes = x if len(x) == 1 else x[rows], a if len(a) == 1 else a[rows]
-            reach, spans, levels = self._reach, self._spans, out[rows]
-            if _levels(xs, amplitudes, self._table, self._cells, reach, spans, levels):
-                _settle_doubts(xs, amplitudes, reach, spans, levels)
+            self._measure(_rows_of(x, rows), _rows_of(a, rows), out[rows])
 
         split_rows(work, len(out), (x.shape[1] + 8) * self._cells)
         return out
+
+    def _measure(self, x: Floats, a: Floats, out: Floats) -> None:
+        reach, spans, cells = self._reach, self._spans, self._cells
+        if not _levels(x, a, self._table, cells, reach, spans, _TOO_DEEP, out):
+            return
+        deep = (out == -np.inf).nonzero()[0]
+        if len(deep):
+            xs, amplitudes, levels = _rows_of(x, deep), _rows_of(a, deep), np.empty(len(deep))
+            table, cells = self._finer_table, _FINER * cells
+            _levels(xs, amplitudes, table, cells, reach, spans, _TOO_DEEP_FOR_FINER, levels)
+            out[deep] = levels
+        if np.count_nonzero(np.isinf(out)):
+            _settle_doubts(x, a, reach, spans, out)
+
+
+def _rows_of(values: Floats, rows: slice | Ints) -> Floats:
+    return values if len(values) == 1 else values[rows]
 
 
 def _sample_count(cells: int) -> int:
@@ -62,9 +90,16 @@ def _sample_count(cells: int) -> int:
 
 @kernel
 def _levels(
-    x: Floats, a: Floats, table: Floats, cells: int, reach: float, spans: Floats, out: Floats
+    x: Floats,
+    a: Floats,
+    table: Floats,
+    cells: int,
+    reach: float,
+    spans: Floats,
+    deepest: float,
+    out: Floats,
 ) -> int:
-    """Count the designs whose level is left infinite, for `_settle_doubts`."""
+    """Count the designs whose level is left open: -inf if below `deepest`, inf if in doubt."""
     # Scratch arrays are flat, in rows of _LANES. With a stride that is known when compiling,
     # LLVM vectorises across a row without first checking every pair of rows for overlap.
     step, m = reach / cells, x.shape[1]
@@ -91,11 +126,11 @@ def _levels(
             for n in range(m):
                 xi[n], ai[n] = x[row_x, n], a[row_a, n]
             peak = total(ai)
-            highest = _highest_sidelobe(xi, ai, samples, j, cells, step, spans)
+            highest = _highest_sidelobe(xi, ai, samples, j, cells, step, spans, deepest * peak)
             if not np.isfinite(samples[_LANES + j]):
                 out[first + j] = np.nan
-            elif highest < _TOO_DEEP * peak:
-                out[first + j] = np.inf
+            elif highest < deepest * peak:
+                out[first + j] = np.inf if highest < 0 else -np.inf
                 doubts += 1
             else:
                 out[first + j] = decibels((highest / peak) ** 2)
@@ -106,7 +141,7 @@ def _levels(
 def _settle_doubts(x: Floats, a: Floats, reach: float, spans: Floats, out: Floats) -> None:
     """A kernel of its own, so that it is compiled only once a design needs it."""
     for i in range(len(out)):
-        if out[i] == np.inf:
+        if abs(out[i]) == np.inf:
             xi, ai = x[min(i, len(x) - 1)], a[min(i, len(a) - 1)]
             out[i] = decibels((careful_sidelobe(xi, ai, reach, spans) / total(ai)) ** 2)
 
@@ -160,9 +195,19 @@ def _sample_by_recurrence(state: Floats, samples: Floats, lanes: int) -> None:
 
 @inlined
 def _highest_sidelobe(
-    x: Floats, a: Floats, samples: Floats, j: int, cells: int, step: float, spans: Floats
+    x: Floats,
+    a: Floats,
+    samples: Floats,
+    j: int,
+    cells: int,
+    step: float,
+    spans: Floats,
+    least: float,
 ) -> float:
-    """The highest |field| among design j's sidelobes, or -1 if its samples cannot settle it."""
+    """The highest |field| among design j's sidelobes, or -1 if its samples cannot settle it.
+
+    One that is sure to be below `least` is left as sampled.
+    """
     end, shoulder = 1, 0.0
     while end <= cells and 0 < samples[_at(0, end, j)] < samples[_at(0, end - 1, j)]:
         if end > 1 and shoulder == 0:
@@ -182,6 +227,8 @@ def _highest_sidelobe(
     for i in range(len(spans)):
         if spans[i, 0] < end * step:
             highest = max(highest, abs(field_at(x, a, spans[i, 0])))
+    if highest < _SAMPLED_SHARE * least:
+        return highest if shoulder < highest else -1.0
     floor = _SAMPLED_SHARE * highest
     for k in range(end, cells + 1):
         if abs(samples[_at(0, k, j)]) > floor:
@@ -199,6 +246,11 @@ def _highest_sidelobe(
                     if height < 0:
                         return -1.0
                     highest = max(highest, height)
+    # A narrower lobe is lower than what follows it, unless endfire comes first.
+    for k in range(cells - 1, cells + 1):
+        bend = samples[_at(0, k - 1, j)] - 2 * samples[_at(0, k, j)] + samples[_at(0, k + 1, j)]
+        if highest >= least and abs(bend) > _SHARPEST * highest:
+            return -1.0
     return highest if shoulder < highest else -1.0
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.physics.linear.band_meter import BandMeter
 from beamsmith.physics.linear.design import Design, half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
@@ -66,6 +67,10 @@ class AmplitudeProblem(SymmetricArrayProblem):
     def _meter(self) -> SidelobeMeter:  # type: ignore[override]
         x = self._positions[0]
         return SidelobeMeter(2 * x[-1], self.beam.reach, self.beam.sidelobe_spans, fixed=x)
+
+    @cached_property
+    def _band_meter(self) -> BandMeter:
+        return BandMeter(self._bands, fixed=self._positions[0])
 
     @property
     def _obstacles(self) -> BeamObstacles:

@@ -1,16 +1,17 @@
 """The sidelobe, null and notch problem that `amplitude` and `positions` share."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from beamsmith import _checks
 from beamsmith._types import Floats
+from beamsmith.physics.linear.band_meter import BandMeter
 from beamsmith.physics.linear.design import Design, mirrored, multiplicity
 from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
-from beamsmith.physics.linear.symmetric_levels import band_levels
 from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.beam import Beam
 from beamsmith.problems.linear.beam_obstacles import BeamObstacles
@@ -44,6 +45,10 @@ class SymmetricArrayProblem(LinearProblem):
         n_limits = len(self._bands) if self.objective == "peak" else 0
         super().__init__(n_var=n_var, n_obj=1, n_ieq_constr=n_limits, xl=xl, xu=1.0, vtype=float)
 
+    @cached_property
+    def _band_meter(self) -> BandMeter:
+        return BandMeter(self._bands)
+
     @property
     def _obstacles(self) -> BeamObstacles:
         raise NotImplementedError
@@ -66,9 +71,7 @@ class SymmetricArrayProblem(LinearProblem):
             return
         out["F"] = self._meter.levels_db(x, a)
         if len(self._bands):
-            levels = np.empty((len(X), len(self._bands)))
-            band_levels(x, a, self._bands, levels)
-            out["G"] = levels - self._band_limits_db
+            out["G"] = self._band_meter.levels_db(x, a) - self._band_limits_db
 
     def _design(self, x: Floats) -> Design:
         positions, amplitudes = self._halves(x[None])
