@@ -94,9 +94,9 @@ class Ranking:
             values = pool._first_objective[ranked]
             tied = ((values[1:] == values[:-1]) | np.isnan(values[1:])).nonzero()[0]
             if len(tied):
-                points = pool._cube.take(ranked, axis=0)
+                points, later = pool._cube, tied + 1
                 fresh = np.ones(len(ranked), bool)
-                fresh[tied + 1] = (points[tied] != points[tied + 1]).any(axis=1)
+                fresh[later] = (points[ranked[tied]] != points[ranked[later]]).any(axis=1)
                 ranked = ranked[fresh]
         return ranked[: self.capacity]
 
@@ -141,7 +141,10 @@ class LenientRanking(Ranking):
     def observe(self, batch: Batch) -> bool:
         """Remember the leaders by the present level, and say whether the optimum improved."""
         pool = stacked([self._strict.elite, self.elite, batch])
-        improved = self._strict.observe(batch)
+        # Most lenient batches hold no feasible point, and so cannot improve on one.
+        any_feasible = np.count_nonzero(batch._violation) < len(batch)
+        hopeful = any_feasible or self._strict.elite._violation[0] > 0
+        improved = bool(hopeful) and self._strict.observe(batch)
         self.elite = pool[self._distinct(pool, self.order(pool))]
         if self.opening:
             self._watch_opening(len(batch))
