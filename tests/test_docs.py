@@ -1,30 +1,76 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run in the order in which they stand, and its links lead somewhere."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+import beamsmith
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+SHELL = """
+if __name__ == "__main__":
+    done = __import__("subprocess").run({command!r}, shell=True)
+    assert done.returncode == {code}, {command!r}
+"""
 
 
-def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+def blocks(page, languages):
+    text = page.read_text(encoding="utf-8")
+    return re.findall(rf"^```({languages})\n(.*?)^```", text, re.M | re.S)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
+def script(page):
+    """One program, so that each example meets the files that the earlier ones left."""
+    parts = []
+    for language, code in blocks(page, "python|sh"):
+        commands = code.replace("\\\n", "").splitlines()
+        shell = [SHELL.format(command=c, code=int(c.endswith("# exits 1"))) for c in commands]
+        parts += [code] if language == "python" else shell
+    return "\n".join(parts)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if script(page)], ids=lambda p: p.name)
 def test_examples_run(page, tmp_path):
     if page.name == "pygmo.md":
         pytest.importorskip("pygmo")
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
-    (tmp_path / "page.py").write_text("\n".join(examples(page)), encoding="utf-8")
-    done = subprocess.run([sys.executable, "page.py"], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    (tmp_path / "page.py").write_text(script(page), encoding="utf-8")
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        [sys.executable, "page.py"], cwd=tmp_path, env=os.environ | path, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_no_two_studies_share_a_folder():
+    commands = "".join(code for page in PAGES for _, code in blocks(page, "sh"))
+    folders = re.findall(r"^beamsmith compare .*--out (\S+)", commands, re.M)
+    assert folders and len(set(folders)) == len(folders)
+
+
+def test_specifications_are_shown_as_their_files_have_them():
+    shown = [code for page in PAGES for _, code in blocks(page, "toml") if code[:7] == "# docs/"]
+    assert shown
+    for first, text in (code.split("\n", 1) for code in shown):
+        assert (ROOT / first[2:]).read_text(encoding="utf-8") == text
+
+
+@pytest.mark.parametrize("package", ["", ".problems", ".swarm", ".pygmo", ".study"])
+def test_the_reference_has_every_public_name(package):
+    listed = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").splitlines()
+    for name in import_module(beamsmith.__name__ + package).__all__:
+        assert f"::: beamsmith{package}.{name}" in listed
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {beamsmith.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
