@@ -37,5 +37,5 @@ if __name__ == "__main__":
         drawn = io.BytesIO()
         PICTURES[name]().savefig(drawn, format="png", dpi=100)
         # A palette makes the file a third of the size.
-        few_colours = Image.open(drawn).convert("RGB").quantize(256, dither=Image.Dither.NONE)
+        few_colours = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
         few_colours.save(DOCS / "pictures" / f"{name}.png", optimize=True)
