@@ -61,7 +61,9 @@ def inverted_f():
     corners = [(0, 0, 0), (0, 0, height), (feed, 0, height), (length, 0, height), (feed, 0, 0)]
     wires = [
         wire(tag, segments, corners[start], corners[end], 0.0002)
-        for tag, (segments, start, end) in enumerate([(5, 4, 2), (5, 0, 1), (2, 1, 2), (20, 2, 3)], 1)
+        for tag, (segments, start, end) in enumerate(
+            [(5, 4, 2), (5, 0, 1), (2, 1, 2), (20, 2, 3)], 1
+        )
     ]
     output = run(*wires, "GE 1", "GN 1", "EX 0 1 1 0 1 0", "FR 0 121 0 0 2150 5", "XQ")
     ohms = np.array([block[0, 6:8] for block in numbers(output, "ANTENNA INPUT", 11)]) @ [1, 1j]

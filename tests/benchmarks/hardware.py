@@ -71,7 +71,9 @@ def rivals():
             n_evals = int(1500 * seconds / timed(problem, algorithm=algorithm, n_evals=1500)[1])
             rival, took = timed(problem, algorithm=algorithm, n_evals=n_evals)
             if took < 0.8 * seconds:  # the trial's fixed costs made it look slow
-                rival = timed(problem, algorithm=algorithm, n_evals=int(n_evals * seconds / took))[0]
+                rival = timed(problem, algorithm=algorithm, n_evals=int(n_evals * seconds / took))[
+                    0
+                ]
             found.append(shown(rival.metrics["sll_db"]) + " (infeasible)" * (not rival.feasible))
         rounded = solution.as_dict().get("rounded_sll_db")
         own = seconds, solution.metrics["sll_db"], solution.bound_db, rounded

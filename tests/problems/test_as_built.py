@@ -1,6 +1,7 @@
 """Built copies, against the closed form of their mean and against one copy at a time."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -119,3 +120,12 @@ def test_one_design_is_measured_anew_under_other_errors(spec):
     assert checked.as_dict()["as_built"]["sll_db_median"] == pytest.approx(
         solution.metrics["sll_db"], abs=0.02
     )
+
+
+def test_copies_on_simulated_patterns_have_their_true_peaks():
+    spec = Path(__file__).parents[2] / "docs" / "examples" / "wifi-simulated.toml"
+    solution = beamsmith.solve(spec, settings={"sidelobes_from": 36})
+    factors = np.exp(0.06 * np.random.default_rng(0).standard_normal((80, 32)).view(complex))
+    built, meter = solution.design.weights * factors, solution.problem.meter
+    careful = [meter.figures(each)["sll_db"] for each in built[:25]]
+    assert meter.copies(built)["sll_db"][:25] == pytest.approx(careful, abs=0.002)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,14 @@ class _Request:
 class Adapter(Search):
     """Everything between a search on the unit cube and pymoo."""
 
-    def __init__(self, pop_size: int | None = None, **options: Any) -> None:
-        self._views: dict[str, Population | None] = {}
-        self._request: _Request | None = None
-        self._latest: Batch | None = None
-        self._replacement: Population | None = None  # a `pop` that the user has assigned
-        super().__init__(pop_size, **options)
+    # These need no constructor here, which would hide the options from `help` and `inspect`.
+    _request: _Request | None = None
+    _latest: Batch | None = None
+    _replacement: Population | None = None  # a `pop` that the user has assigned
+
+    @cached_property
+    def _views(self) -> dict[str, Population | None]:
+        return {}
 
     def setup(self, problem: Problem, **options: Any) -> Any:
         """Prepare to run on a problem. Keywords are those of `pymoo.optimize.minimize`."""

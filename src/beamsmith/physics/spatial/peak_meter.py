@@ -45,13 +45,19 @@ class Peaks(NamedTuple):
 
 
 class PeakMeter:
-    """Samples each pattern a few times per lobe, and climbs the lobes that could be the highest."""
+    """Samples each pattern a few times per lobe, and climbs the lobes that could be the highest.
 
-    def __init__(self, antenna: Antenna, region: SidelobeRegion | Disc, per_lobe: int) -> None:
-        self.antenna, self.region = antenna, region
+    A `trusting` one climbs only those that nearly are. That serves where the samples are fine,
+    and random errors leave no lobe narrow.
+    """
+
+    def __init__(
+        self, antenna: Antenna, region: SidelobeRegion | Disc, per_lobe: int, trusting: bool = False
+    ) -> None:
+        self.antenna, self.region, self._trusting = antenna, region, trusting
         self._step = antenna.lobe_width() / per_lobe
         # The least share of its peak power that a lobe's samples suggest. Deep lobes are narrow.
-        self._likely = 0.66 if per_lobe < FINE else 0.4
+        self._likely = 0.95 if trusting else 0.66 if per_lobe < FINE else 0.4
         self._front = isinstance(region, SidelobeRegion) and region.coverage == "front"
         self._arcs, self.meshes = list(region.arcs), list[Mesh]()
         self._rim = len(self._arcs)  # arcs from here on only start climbs on the sphere
@@ -105,7 +111,7 @@ class PeakMeter:
             if waiting.any():
                 waiting &= likely >= self._likely * found.sidelobes(count)[owners]
             if not waiting.any():
-                if floor is None:
+                if floor is None and not self._trusting:
                     self._finish_the_highest(powers, count, found, climbs[climbed], on_arc[climbed])
                 return found
 

@@ -162,12 +162,18 @@ class ArrayMeter:
     def copies(self, weights: Complexes) -> dict[str, Floats]:
         """Of those figures, the levels alone: `sll_db`, `nulls` and `notches`."""
         weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
-        levels = [
-            each._sidelobes(weights, each.peak_meter(self.region, COARSE).peaks(weights), COARSE)
-            / each._reference(weights)
-            for each in self.across_band
-        ]
+        levels = [each._of_copies(weights) / each._reference(weights) for each in self.across_band]
         return {"sll_db": _decibels(np.max(levels, axis=0)), **self._nulls_and_notches(weights)}
+
+    def _of_copies(self, weights: Complexes) -> Floats:
+        if self.antenna.common is None and self.antenna.steady and len(weights) > 50:
+            return self._trusting_meter.peaks(weights).sidelobes(len(weights))
+        return self._sidelobes(weights, self.peak_meter(self.region, COARSE).peaks(weights), COARSE)
+
+    @cached_property
+    def _trusting_meter(self) -> PeakMeter:
+        # With a pattern for each element, a climb costs far more than a sample.
+        return PeakMeter(self.antenna, self.region, FINE, trusting=True)
 
     def _sidelobes(self, weights: Complexes, peaks: Peaks, per_lobe: int) -> Floats:
         sidelobes = peaks.sidelobes(len(weights))
