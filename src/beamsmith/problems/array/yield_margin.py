@@ -14,7 +14,8 @@ from beamsmith.problems.array.goals import Optimum
 from beamsmith.problems.array.requirements import DEEPEST_DB, LOWEST_SLL_DB, Requirements
 from beamsmith.problems.as_built import AsBuilt
 
-_MARGINS = (0.0, 1.5, 2.5, 4.0, 7.0)  # in units of the errors' own field
+# In units of the errors' own field: the usual margin, and those to try below and above it.
+_USUAL, _LESS, _MORE = 2.5, (1.5, 0.0), (4.0, 7.0)
 _MOST_TIGHTENING_DB = 20.0
 
 
@@ -52,21 +53,28 @@ def with_yield(
             margin, found, copies, built, float(np.quantile(built.excess_db.max(axis=1), aim))
         )
 
-    tried = [attempt(0.0)]
-    for margin in _MARGINS[1:]:
-        if tried[-1].excess_db <= 0:
-            break
-        tried.append(attempt(margin))
+    # A search of settings is slow, and its results scatter by more than the finer tolerance.
+    spare_db = 0.2 if asked.is_set else 0.03
+    tried = [attempt(_USUAL)]
+    enough = tried[0].excess_db <= 0
+    for margin in _LESS if enough else _MORE:
+        if (tried[-1].excess_db <= 0) == enough:
+            tried.append(attempt(margin))
+    if enough and tried[-1].excess_db > 0:
+        tried.reverse()
+        del tried[2:]
     best = tried[-1]
     if best.excess_db > 0:
+        # A margin that the array cannot keep may spoil more than it gains.
+        tried += [attempt(margin) for margin in _LESS]
         # Errors grow with the weights, so a milder taper may hold a null that a strong one cannot.
         loss = float(meter.population(best.optimum.weights[None])["taper_loss_db"][0])
         for share in (0.6, 0.3, 0.1) if asked.sll_db is None and best.excess_db < loss else ():
             if tried[-1].excess_db > 0:
-                tried.append(attempt(_MARGINS[-1], max(share * loss, 0.01)))
+                tried.append(attempt(_MORE[-1], max(share * loss, 0.01)))
         best = min(tried, key=lambda each: each.excess_db)
-    elif len(tried) > 1:
-        best = _closed_in(tried[-2], best, attempt)
+    elif tried[-2].excess_db > 0:
+        best = _closed_in(tried[-2], best, attempt, spare_db)
     for more in (0.1, 0.3):
         if best.excess_db <= 0 and best.copies.as_built().share_met < wanted:
             best = attempt(best.margin + more)
@@ -75,11 +83,13 @@ def with_yield(
     return Optimum(best.optimum.weights, notes=(_what_is_possible(asked, best, aim),))
 
 
-def _closed_in(short: _Attempt, enough: _Attempt, attempt: Callable[[float], _Attempt]) -> _Attempt:
+def _closed_in(
+    short: _Attempt, enough: _Attempt, attempt: Callable[[float], _Attempt], spare_db: float
+) -> _Attempt:
     for _ in range(4):
-        if enough.excess_db > -0.03:
+        if enough.excess_db > -spare_db:
             break
-        share = (short.excess_db + 0.015) / (short.excess_db - enough.excess_db)
+        share = (short.excess_db + spare_db / 2) / (short.excess_db - enough.excess_db)
         found = attempt(
             short.margin + float(np.clip(share, 0.1, 0.9)) * (enough.margin - short.margin)
         )
