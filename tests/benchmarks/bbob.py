@@ -3,7 +3,7 @@
 pip install coco-experiment
 python tests/benchmarks/bbob.py [FOLDER]
 
-It prints a table and draws docs/bbob.png. Runs that FOLDER already holds are not repeated.
+It prints a table and draws docs/pictures/bbob.png. Runs that FOLDER already holds are not repeated.
 """
 
 from timing import table  # isort: skip
@@ -111,4 +111,4 @@ if __name__ == "__main__":
         ["algorithm", *GROUPS, "all, by 2,000 evaluations", "all, by 0.1 s"],
         ((name, *shares(reached)) for name, reached in all_runs.items()),
     )
-    draw(all_runs, Path(__file__).parents[2] / "docs" / "bbob.png")
+    draw(all_runs, Path(__file__).parents[2] / "docs" / "pictures" / "bbob.png")

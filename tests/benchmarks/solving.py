@@ -27,7 +27,7 @@ def timed(problem):
 def cases():
     for name in ("notch-20", "positions-16", "mask-40", "dual-beam"):  # warm the kernels
         solve(name)
-    elsewhere = ("dual-beam-pareto", "thinned", "placement")
+    elsewhere = ("dual-beam-pareto", "thinned", "placement", "panel", "ring", "endfire")
     names = [name for name in [*yardsticks(), "shaped-50"] if not name.startswith(elsewhere)]
     problems = {name: get_problem(name) for name in names}
     for n in (40, 200, 1000):

@@ -11,7 +11,8 @@ from beamsmith import InputError, get_algorithm, get_problem, solve
 from beamsmith.problems import ConvexForm, Linearisation, Rows, SmoothForm
 from beamsmith.yardsticks import yardsticks
 
-LINEAR = [case for case in yardsticks() if not case.startswith(("dual", "thinned", "placement"))]
+KINDS = ("amplitude", "positions", "mask")
+LINEAR = [case for case in yardsticks() if get_problem(case).spec["kind"] in KINDS]
 
 
 @pytest.mark.parametrize("case", LINEAR)

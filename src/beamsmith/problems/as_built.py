@@ -15,7 +15,7 @@ from beamsmith.physics.build_errors import Errors
 COPIES = 1000
 REPORT_SEED = 20_240  # fixed, so that `solve` and `check` say the same of one design
 _USUAL = Errors()
-_WIPED_OUT_DB = 6.0
+_WIPED_OUT_DB = 10.0  # the errors' field is then over twice that of the design's sidelobes
 _HIGHEST = {"amplitude_db": 6.0, "phase_deg": 90.0, "position": 0.5, "failure_rate": 0.9}
 
 
@@ -76,5 +76,5 @@ class AsBuilt:
         return [
             f"Errors wipe out the level: {nominal_db:.1f} dB as designed is {built:.1f} dB as "
             "built, in the median. The beamwidth and gain spent on it buy little: design for "
-            f"about {built - 3:.0f} dB, or state the hardware's own errors with --error."
+            f"about {built - 6:.0f} dB, or state the hardware's own errors with --error."
         ]

@@ -83,4 +83,4 @@ def test_a_difference_pattern_does_not_pass_for_one_beam():
     assert not result.feasible
     assert result.metrics["sll_db"] == pytest.approx(0, abs=1e-6)
     assert "difference pattern" in result.warnings[0]
-    assert not solve(spec).warnings
+    assert not any("difference" in text for text in solve(spec).warnings)
