@@ -18,7 +18,7 @@ CODES = {"phase_bits": 6, "attenuator_step_db": 0.5, "attenuator_range_db": 15.5
 LINE = {"kind": "array", "n_elements": 32, "steer": 20, "sidelobes_from": 7} | CODES
 PHASES = {"kind": "array", "control": "phase", "max_taper_loss_db": 2}
 PANEL = {"kind": "array", "n_elements": [8, 8], "element": "cos", "sidelobes_from": 22}
-SEEDS = range(1, 6)
+SEEDS = range(1, 9)
 
 
 def timed(spec, seed=1, **keys):
@@ -59,8 +59,8 @@ def rivals():
         "8 x 8, phases alone": steered | PHASES | {"sidelobes_from": 18},
     }
     if index := os.environ.get("HFSS_INDEX"):
-        simulated = {"kind": "array", "element": index, "coverage": "front", "steer": [20, 0]}
-        cases["HFSS, 5 bits"] = simulated | {"sidelobes_from": 22} | CODES | {"phase_bits": 5}
+        simulated = {"kind": "array", "element": index, "steer": 20}
+        cases["HFSS, 5 bits"] = simulated | {"sidelobes_from": [14, 50]} | CODES | {"phase_bits": 5}
     algorithms, rows = ("qeo", "mqwpa", "qpso", "dandelion"), []
     for name, spec in cases.items():
         problem = beamsmith.get_problem(spec)

@@ -77,7 +77,7 @@ class SettingSearch:
         guide, count = self._within_range(self._guide), len(self._fixed)
         per_move = self._rows.sidelobes[..., 0].size + self._rows.limited[..., 0].size + _OVERHEAD
         moves = effort * min(_WORK * max(count / 64, 1) ** 0.7 / per_move, _MOST_MOVES * count**1.5)
-        moves *= 0.5 if self._smooth else 1  # the gradients take the other half
+        moves *= 0.85 if self._smooth else 1  # the gradients take the rest
         # A small array gains by many walks, and a large one by long ones.
         n_walks = 2 * int(np.clip(moves / (4e4 * count), 1, 6))
         starts = [self._rounding(guide, self._rng.random(2)) for _ in range(n_walks)]
