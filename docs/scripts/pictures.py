@@ -26,7 +26,7 @@ PICTURES = {name: solved(name) for name in PLAIN} | {
     "thinned": solved("thinned", "excitation"),
     "wifi-panel": solved("wifi-panel", "excitation"),
     "wifi-checked": ideal_weights_on_the_simulation,
-    "front": lambda: beamsmith.solve("dual-beam-pareto").plot(which="front"),
+    "front": lambda: beamsmith.solve("dual-beam-pareto", within={"drr": 6}).plot(which="front"),
     "circuit": lambda: beamsmith.fit_circuit("antenna.s1p").plot(),
     "dipoles": lambda: beamsmith.fit_dipoles("scan.csv", frequency="435 MHz", dipoles=6).plot(),
 }
