@@ -46,13 +46,13 @@ nav:
       - Sparse arrays: sparse-arrays.md
       - Linear kinds: specifications.md
       - fits.md
+      - solve.md
       - files.md
       - python.md
   - pymoo and pygmo users:
       - pymoo: pymoo.md
       - pygmo: pygmo.md
       - algorithms.md
-      - baselines.md
   - Researchers:
       - studies.md
       - Trade-offs: pareto.md
@@ -60,7 +60,6 @@ nav:
       - benchmarks.md
   - Plugin authors:
       - plugins.md
-      - solve.md
       - architecture.md
   - Reference:
       - api.md

@@ -1,7 +1,4 @@
-"""Accuracy and warm timings of the two fits: `python tests/benchmarks/fits.py`.
-
-The QPSO runs at the end take about ten minutes, as they evaluate one particle at a time.
-"""
+"""Accuracy and warm timings of the two fits: `python tests/benchmarks/fits.py`."""
 
 import sys
 import time
@@ -13,7 +10,6 @@ import beamsmith
 from beamsmith.api.dipoles.held_out_fit import fit_with_held_out
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
-from beamsmith.solvers.counted_run import run_algorithm
 from beamsmith.solvers.least_squares import solve_least_squares
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
@@ -89,30 +85,10 @@ def dipoles():
             )
 
 
-def qpso():
-    print("QPSO at the paper's settings: delta well, g = 3, best updated after every particle")
-    runs = (("circuit-dra", {}, 30, 4000), ("dipoles-yagi", {"form": "paper"}, 80, 5000))
-    for name, keys, size, iterations in runs:
-        problem = beamsmith.get_problem(name, **keys)
-        algorithm = beamsmith.get_algorithm(
-            "qpso", pop_size=size, well="delta", g=3.0, per_particle=True, mean_best=False
-        )
-        for seed in SEEDS:
-            run, took = timed(run_algorithm, problem, algorithm, size * iterations, seed)
-            if name == "circuit-dra":
-                also = f"worst element off by {worst_element(problem, run.x):.2%}"
-            else:
-                also = f"far field off by {cases.far_error('yagi3', problem.decode(run.x)):.2%}"
-            print(
-                f"{name}, {size} x {iterations}, seed {seed}: F {run.F[0, 0]:.3%}, {also}, {took}"
-            )
-
-
 def main():
     circuits()
     unaided_circuits()
     dipoles()
-    qpso()
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """What the four algorithms reach.
 
-python tests/benchmarks/quality.py [means] [qpso_forms] [nulls] [axes] [axes_speed] [feasibility]
-    [zdt] [hypervolume]
+python tests/benchmarks/quality.py [printed_qeo] [qpso_forms] [nulls] [axes] [axes_speed]
+    [feasibility] [zdt] [hypervolume]
 """
 
 from timing import fastest, run_parts, table  # isort: skip
@@ -33,22 +33,9 @@ def mean(case, name, n_evals, **options):
     return f"{np.mean(results(get_problem(case), name, n_evals, 15, **options)):.2f}"
 
 
-def means():
-    printed_dandelion = {"levy_scale": 0.01, "printed_rain": True}
-    runs = [
-        *(("qeo", 30, 6060, f"sll-{n}-floor", {"align": False}) for n in (16, 24, 32)),
-        *(("mqwpa", 50, 45_000, f"sparse-{n}", {"literal": True}) for n in (17, 37)),
-        ("dandelion", 40, 40_000, "sll-16", printed_dandelion),
-        ("dandelion", 40, 40_000, "sll-16", {**printed_dandelion, "printed_levy": True}),
-        ("qpso", 30, 3000, "sll-32-floor", {"g": 3, "mean_best": False, "per_particle": True}),
-    ]
-    table(
-        ["algorithm", "population", "evaluations", "case", "default", "as printed"],
-        (
-            (name, size, n, case, *(mean(case, name, n, pop_size=size, **o) for o in ({}, printed)))
-            for name, size, n, case, printed in runs
-        ),
-    )
+def printed_qeo():
+    cases = [f"sll-{n}-floor" for n in (16, 24, 32)]
+    table(cases, [[mean(case, "qeo", 6060, pop_size=30, align=False) for case in cases]])
 
 
 def qpso_forms():
@@ -85,9 +72,7 @@ def nulls():
 
 
 def axes():
-    cases = ["sll-24", "null-20", "nulls-20", "notch-20", "sparse-37", *OUTSIDE]
-    median_levels(cases, 20_000, [(name, {}) for name in AXES])
-    median_levels(["sll-24", "sparse-37"], 20_000, [(name, {}) for name in FOUR])
+    median_levels(["null-20", "notch-20", *OUTSIDE], 20_000, [(name, {}) for name in AXES])
 
 
 def axes_speed():
@@ -154,4 +139,4 @@ def hypervolume():
 
 
 if __name__ == "__main__":
-    run_parts([means, qpso_forms, nulls, axes, axes_speed, feasibility, zdt, hypervolume])
+    run_parts([printed_qeo, qpso_forms, nulls, axes, axes_speed, feasibility, zdt, hypervolume])

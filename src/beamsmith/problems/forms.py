@@ -1,4 +1,4 @@
-"""How a problem tells `solve` what it is made of. docs/solve.md has an example of each.
+"""How a problem tells `solve` what it is made of. docs/plugins.md has an example of each.
 
 A problem may have a method `convex_form()` that returns a `ConvexForm` or None, and a method
 `smooth_forms()` that returns `SmoothForm`s: one, or with several objectives one for each
