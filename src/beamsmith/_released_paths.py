@@ -23,7 +23,6 @@ _MOVED = {
     "physics.circuit_guess": "physics.circuit.first_guesses",
     "physics.coverage": "physics.dipoles.sampled_directions",
     "physics.curve": "physics.linear.quintic_pattern",
-    "physics.design": "physics.linear.design",
     "physics.dipole_kernels": "physics.dipoles.field_kernels",
     "physics.dipole_moments": "physics.dipoles.moment_solver",
     "physics.dual_beam": "physics.linear.dual_beam_figures",

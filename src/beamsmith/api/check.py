@@ -16,7 +16,7 @@ from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
 from beamsmith.formats.tables.quantities import hertz
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.any_array import AnyArray
 from beamsmith.problems.as_built import checked_errors

@@ -12,7 +12,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
 from beamsmith.problems.array import ArrayProblem

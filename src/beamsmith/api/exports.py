@@ -7,7 +7,7 @@ from beamsmith import _checks
 from beamsmith.errors import InputError
 from beamsmith.formats.designs import exports
 from beamsmith.formats.designs.nec_cards import are_nec_ports
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.dual_beam import DualBeamProblem
 from beamsmith.problems.linear.linear_problem import LinearProblem

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.cone_form import ConeForm, Cones
 from beamsmith.problems.forms import ConvexForm, Linearisation, Rows, SmoothForm
 from beamsmith.problems.least_squares_form import LeastSquaresForm

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.base import SynthesisProblem
 

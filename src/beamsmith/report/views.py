@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from beamsmith._types import Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem

@@ -10,7 +10,7 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.study.provenance import Provenance
 from beamsmith.study.run_request import STORE_FORMAT, one_line
 from beamsmith.study.series import Case, Series, difference

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from beamsmith import InputError
 from beamsmith.formats.designs.design_table import design_csv, read_design
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 ONE_TENTH_METRE_HZ = 2_997_924_580.0

@@ -8,7 +8,7 @@ from scipy.signal.windows import chebwin
 
 from beamsmith.physics.linear import sidelobe_meter
 from beamsmith.physics.linear.band_meter import BandMeter
-from beamsmith.physics.linear.design import half_positions, multiplicity
+from beamsmith.physics.linear.halves import half_positions, multiplicity
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.physics.linear.symmetric_levels import band_levels, careful_sidelobe
 

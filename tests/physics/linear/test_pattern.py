@@ -9,8 +9,9 @@ from dense import Dense
 from scipy.signal.windows import chebwin
 
 import beamsmith
+from beamsmith.physics.design import Design
 from beamsmith.physics.jit import kernel
-from beamsmith.physics.linear.design import Design, half_positions, mirrored
+from beamsmith.physics.linear.halves import half_positions, mirrored
 from beamsmith.physics.linear.pattern import Pattern, array_factor
 from beamsmith.physics.trig import cos_sin
 

@@ -8,7 +8,7 @@ import pytest
 from dense import Dense
 
 from beamsmith import get_problem, solve
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.dual_beam import smooth_form
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "published.json").read_text())

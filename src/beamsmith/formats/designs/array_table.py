@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith.formats.output import to_csv
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 
 
 def array_csv(design: Design) -> str:

@@ -9,7 +9,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.options import Spacing
 from beamsmith.formats.output import to_csv
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 
 _OFF_LINE = 1e-3  # wavelengths: the rounding of printed coordinates
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from beamsmith.formats.designs.nec_cards import are_nec_ports, ex_cards, port_name
 from beamsmith.physics.constants import SPEED_OF_LIGHT
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 
 FILE_NAMES = {"nec": "excitation.nec", "hfss": "excitation_hfss.csv", "cst": "excitation_cst.tsv"}
 

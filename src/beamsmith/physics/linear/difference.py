@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 
 _TWIN_DB = -1.0  # the lower lobe is at least this high

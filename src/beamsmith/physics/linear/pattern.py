@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from beamsmith._types import Complexes, Floats
+from beamsmith.physics.design import Design
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.linear import main_lobe, quintic_pattern
-from beamsmith.physics.linear.design import Design
 from beamsmith.physics.trig import cos_sin
 
 HALF_POWER_DB = 10 * math.log10(0.5)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamsmith._types import Complexes, Floats, Ints
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 
 
 @dataclass(frozen=True)

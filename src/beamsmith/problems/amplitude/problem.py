@@ -6,8 +6,9 @@ from functools import cached_property
 from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.band_meter import BandMeter
-from beamsmith.physics.linear.design import Design, half_positions
+from beamsmith.physics.linear.halves import half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
 from beamsmith.problems.amplitude.smooth_form import AmplitudeForm

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith.physics.build_errors import Errors
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import angles_deg
 from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter

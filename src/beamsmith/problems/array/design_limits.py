@@ -7,7 +7,7 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.problems.array.requirements import Requirements
 from beamsmith.problems.base import Limit

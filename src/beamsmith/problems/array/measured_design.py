@@ -9,7 +9,7 @@ from beamsmith._limits import MAX_PATTERN_LOBES
 from beamsmith._types import Complexes
 from beamsmith.errors import InputError
 from beamsmith.physics.build_errors import Errors
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.regions import CUTS
 from beamsmith.problems.array import cautions

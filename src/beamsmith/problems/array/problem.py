@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.codes import CodedDesign
 from beamsmith.problems.array import design_limits

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.codes import Codes
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.requirements import SET_POINTING_LOSS_DB

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.field_kernels import polar
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.pointing import stationary_rows

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from beamsmith._types import Floats, Ints
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.dual_beam_figures import element_curves
 
 

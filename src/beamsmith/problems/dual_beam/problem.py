@@ -13,8 +13,9 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_DUAL_BEAM_SIZE
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design, half_positions, mirrored, multiplicity
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.dual_beam_figures import FIGURES, dual_beam_figures
+from beamsmith.physics.linear.halves import half_positions, mirrored, multiplicity
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.physics.threads import split_rows
 from beamsmith.problems.as_built import checked_errors

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import Difference, difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.cautions import (

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from beamsmith._types import Bools, Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.problems.linear.beam import Beam
 from beamsmith.problems.linear.grating_lobes import (

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
 from beamsmith.problems.linear.linear_problem import Outline
 

@@ -9,7 +9,7 @@ from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS, MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.quantities import wavelengths
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.base import Limit
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.chebyshev import chebyshev_edge
-from beamsmith.physics.linear.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 
 USELESS_DB = -6.0  # a sidelobe of half the beam's field

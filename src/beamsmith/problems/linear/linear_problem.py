@@ -6,7 +6,7 @@ from typing import ClassVar
 from numpy.typing import ArrayLike
 
 from beamsmith._types import Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.base import SynthesisProblem
 
 

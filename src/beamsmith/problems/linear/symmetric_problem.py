@@ -7,9 +7,10 @@ import numpy as np
 
 from beamsmith import _checks
 from beamsmith._types import Floats
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.band_meter import BandMeter
-from beamsmith.physics.linear.design import Design, mirrored, multiplicity
 from beamsmith.physics.linear.difference import difference_pattern
+from beamsmith.physics.linear.halves import mirrored, multiplicity
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.base import Limit

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.physics.linear.design import multiplicity
+from beamsmith.physics.linear.halves import multiplicity
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.trig import TWO_PI
 from beamsmith.problems.forms import ConvexForm, Rows

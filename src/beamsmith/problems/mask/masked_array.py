@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from beamsmith._types import Bools, Complexes, Floats
-from beamsmith.physics.linear.design import Design, mirrored
+from beamsmith.physics.design import Design
+from beamsmith.physics.linear.halves import mirrored
 from beamsmith.problems.linear.geometry import amplitudes_or_uniform
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern, array_factor
 from beamsmith.problems.linear.cautions import second_lobe_text, superdirective_cautions

@@ -12,8 +12,9 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_MASK_SIZE
 from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design, half_positions, multiplicity
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import difference_pattern
+from beamsmith.physics.linear.halves import half_positions, multiplicity
 from beamsmith.physics.linear.mask_cost import add_excess, highest
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.as_built import checked_errors

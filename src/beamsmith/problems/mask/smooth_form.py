@@ -3,7 +3,8 @@
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
-from beamsmith.physics.linear.design import Design, multiplicity
+from beamsmith.physics.design import Design
+from beamsmith.physics.linear.halves import multiplicity
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.trig import TWO_PI
 from beamsmith.problems.forms import Linearisation, SmoothForm

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamsmith._types import Bools, Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, USELESS_DB, USUAL_DB, Grid
 from beamsmith.problems.mask.masked_array import MaskedArray

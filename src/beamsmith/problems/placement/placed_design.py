@@ -8,7 +8,7 @@ import numpy as np
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.build_errors import Errors
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.sparse.aperture import Aperture
 from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.antenna import Antenna

@@ -11,7 +11,7 @@ from beamsmith._limits import MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.formats.output import plain
 from beamsmith.formats.tables.quantities import wavelengths
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE
 from beamsmith.problems.array.element_keys import files_and_frequency

@@ -9,7 +9,8 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS, MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design, half_positions
+from beamsmith.physics.design import Design
+from beamsmith.physics.linear.halves import half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit

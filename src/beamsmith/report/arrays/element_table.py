@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.problems.linear.linear_problem import LinearProblem

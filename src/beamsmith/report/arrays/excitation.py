@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure
 
 if TYPE_CHECKING:

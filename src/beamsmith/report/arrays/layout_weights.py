@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from beamsmith._types import Bools, Complexes, Floats, Ints
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import smallest_gap
 from beamsmith.report.arrays.excitation import excitation_figure
 from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure

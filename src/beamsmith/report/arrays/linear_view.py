@@ -11,7 +11,7 @@ from beamsmith._types import Floats
 from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.build_errors import Errors
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.as_built import AsBuilt
 from beamsmith.problems.linear.any_line import AnyLine

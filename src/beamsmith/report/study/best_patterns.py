@@ -6,7 +6,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith.errors import InputError
-from beamsmith.physics.linear.design import Design
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.registry import build_problem
