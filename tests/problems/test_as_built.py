@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from dense import Dense
 from dense_sphere import DenseSphere, unit
+from pattern_cases import Dipoles, frame, tables
 
 import beamsmith
 from beamsmith import InputError
@@ -66,6 +67,40 @@ def test_a_panels_copies_one_at_a_time(position):
         dense = DenseSphere(Design(moved, solution.design.weights * factors), (20, 10))
         assert built.levels_db["sll_db"][i] == pytest.approx(dense.beyond(42), abs=0.01)
         assert built.levels_db["null_db"][i] == pytest.approx(dense.db(unit(60, 200)), abs=1e-6)
+
+
+def test_elements_that_move_take_their_own_patterns_with_them(tmp_path):
+    line = Dipoles.grid(8)
+    spec = {"kind": "array", "layout": "line", "n_elements": 8, "steer": 15, "sidelobes_from": 25}
+    solution = beamsmith.solve(spec | {"element": tables(tmp_path, line)})
+    copies = Errors(0, 0, position=0.03).copies(3, 8, np.random.default_rng(1))
+    built = solution.problem.measured(solution.design).built_copies.as_built(copies)
+    points = frame(np.r_[15, np.linspace(-90, -10, 801), np.linspace(40, 90, 501)], 0)[0]
+    for level_db, shifts in zip(built.levels_db["sll_db"], copies.shifts, strict=True):
+        moved = solution.design.weights * np.exp(2j * np.pi * points @ shifts.T)
+        fields = np.einsum("kcn,kn->kc", line.fields(points), moved)
+        highest = np.linalg.norm(fields[1:], axis=1).max() / abs(fields[0] @ frame(15, 0)[1])
+        assert level_db == pytest.approx(20 * np.log10(highest), abs=0.02)
+        assert level_db > solution.metrics["sll_db"] + 10
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"layout": "ring", "n_elements": 12, "element": "cos", "steer": [90, 0], "coverage": "xy"},
+        {"n_elements": 8, "element": "dipole-y", "notches": [[60, 0, 5, -30]]},
+        {"n_elements": 8, "band": ["9 GHz", "10 GHz"]},
+    ],
+)
+def test_a_shaken_copy_measures_as_a_design_at_its_places(keys):
+    problem = beamsmith.get_problem({"kind": "array", "sidelobes_from": 35} | keys)
+    design = Design(problem.layout.positions, problem.meter.matched)
+    copies = Errors(0, 0, position=0.03).copies(2, len(design.weights), np.random.default_rng(1))
+    built = problem.measured(design).built_copies.as_built(copies)
+    for i, shifts in enumerate(copies.shifts):
+        figures = problem.measure(Design(design.positions + shifts, design.weights))
+        for name, levels in built.levels_db.items():
+            assert levels[i] == pytest.approx(figures[name], abs=0.02)
 
 
 @pytest.mark.parametrize("case", ["nulls-20", "mask-40", "sparse-17", "panel-8", "endfire-10"])

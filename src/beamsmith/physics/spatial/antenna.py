@@ -180,6 +180,7 @@ class ShakenAntenna(Antenna):
 
     def __init__(self, antenna: Antenna) -> None:
         super().__init__(antenna.positions, antenna.element)
+        self._true = self.centred
 
     @property
     def flat(self) -> bool:
@@ -188,4 +189,5 @@ class ShakenAntenna(Antenna):
 
     def shake(self, shifts: Floats) -> None:
         """Move the elements this far from their true places."""
-        self._xyz = np.array((self.centred + shifts).T, order="C")
+        self.centred = self._true + shifts
+        self._xyz = np.array(self.centred.T, order="C")
