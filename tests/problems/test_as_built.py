@@ -18,6 +18,7 @@ from beamsmith.physics.spatial.elements import Cosine
 from beamsmith.problems import Design
 from beamsmith.problems.as_built import REPORT_SEED
 from beamsmith.problems.linear.built_lines import BuiltLines
+from beamsmith.yardsticks import yardstick_for
 
 PERFECT = {"amplitude_db": 0, "phase_deg": 0}
 
@@ -101,6 +102,11 @@ def test_a_shaken_copy_measures_as_a_design_at_its_places(keys):
         figures = problem.measure(Design(design.positions + shifts, design.weights))
         for name, levels in built.levels_db.items():
             assert levels[i] == pytest.approx(figures[name], abs=0.02)
+
+
+@pytest.mark.parametrize("case", ["sll-16", "panel-8", "placement-100"])
+def test_a_case_built_with_other_errors_keeps_its_best_known_level(case):
+    assert yardstick_for(beamsmith.get_problem(case, errors={"phase_deg": 5})) is not None
 
 
 @pytest.mark.parametrize("case", ["nulls-20", "mask-40", "sparse-17", "panel-8", "endfire-10"])

@@ -81,7 +81,6 @@ class PlacementProblem(SynthesisProblem[Design]):
             "element_exponent": element_exponent,
             "ground": ground,
             "frequency": self.frequency_hz,
-            "errors": errors,
         }
         given = {key: plain(value) for key, value in keys.items() if value is not None}
         self.spec = {"kind": "placement", **given}
