@@ -15,7 +15,7 @@ _LETTERS = str.maketrans(
     {"\u03bb": "lambda", "\u03bc": "u", "\u00b5": "u", "\u2212": "-", "\u2080": "0"}
 )
 _HERTZ = HERTZ | {unit[0]: size for unit, size in HERTZ.items() if unit[0] in "kg"} | {"hertz": 1.0}
-_METRES = METRES | {"km": 1e3, "ft": 0.3048}
+_METRES = METRES | {"km": 1e3}
 
 
 def hertz(name: str, value: object, low: float = 1e3, high: float = 1e16) -> float:
