@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli import common
+from beamsmith.cli import flags
+from beamsmith.cli.printing import present
 from beamsmith.formats.spec import parse_settings
 
 
@@ -14,7 +15,7 @@ def command(
     against: Annotated[
         str | None, typer.Option(metavar="PROBLEM", help="A specification to hold it to.")
     ] = None,
-    settings: common.Settings = None,
+    settings: flags.Settings = None,
     half: Annotated[
         str | None,
         typer.Option(
@@ -36,11 +37,11 @@ def command(
         str | None,
         typer.Option(metavar="F", help="Turns lengths into wavelengths: 28e9, or 28GHz."),
     ] = None,
-    errors: common.Errors = None,
-    out: common.Out = None,
-    as_json: common.Json = False,
-    export: common.Export = None,
-    plot: common.Plot = None,
+    errors: flags.Errors = None,
+    out: flags.Out = None,
+    as_json: flags.Json = False,
+    export: flags.Export = None,
+    plot: flags.Plot = None,
 ) -> None:
     """Measure a design, and hold it to a specification."""
     from beamsmith.api.check import check
@@ -59,4 +60,4 @@ def command(
         out=out,
         export=export,
     )
-    common.present(result, out, as_json, export, plots=plot)
+    present(result, out, as_json, export, plots=plot)

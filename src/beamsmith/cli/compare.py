@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli.common import Json, folder_name, progress_bar
+from beamsmith.cli.flags import Json, folder_name
+from beamsmith.cli.printing import progress_bar
 from beamsmith.cli.report import present
 from beamsmith.formats.spec import parse_settings
 

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli import common
+from beamsmith.cli import flags
+from beamsmith.cli.printing import present, progress_bar
 from beamsmith.formats.spec import parse_settings
 
 
@@ -40,13 +41,13 @@ def command(
             metavar="OHMS", help="The feed's impedance, and the reference of a table of S11."
         ),
     ] = 50.0,
-    algorithm: common.Algorithm = None,
-    option: common.AlgorithmOptions = None,
-    evals: common.Evals = None,
-    seed: common.Seed = 1,
-    out: common.Out = None,
-    as_json: common.Json = False,
-    plot: common.Plot = None,
+    algorithm: flags.Algorithm = None,
+    option: flags.AlgorithmOptions = None,
+    evals: flags.Evals = None,
+    seed: flags.Seed = 1,
+    out: flags.Out = None,
+    as_json: flags.Json = False,
+    plot: flags.Plot = None,
 ) -> None:
     """Fit an equivalent circuit to a measured or simulated impedance.
 
@@ -55,7 +56,7 @@ def command(
     """
     from beamsmith.api.circuit.fit import fit_circuit
 
-    with common.progress_bar("Fitting") as on_progress:
+    with progress_bar("Fitting") as on_progress:
         fit = fit_circuit(
             files[0] if len(files) == 1 else files,
             band=band,
@@ -71,4 +72,4 @@ def command(
             out=out,
             on_progress=on_progress,
         )
-    common.present(fit, out, as_json, plots=plot)
+    present(fit, out, as_json, plots=plot)

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli import common
+from beamsmith.cli import flags
+from beamsmith.cli.printing import present, progress_bar
 from beamsmith.formats.spec import parse_settings
 
 
@@ -52,18 +53,18 @@ def command(
             metavar="reduced|paper", help="What --algorithm varies: positions, or moments as well."
         ),
     ] = "reduced",
-    algorithm: common.Algorithm = None,
-    option: common.AlgorithmOptions = None,
-    evals: common.Evals = None,
-    seed: common.Seed = 1,
-    out: common.Out = None,
-    as_json: common.Json = False,
-    plot: common.Plot = None,
+    algorithm: flags.Algorithm = None,
+    option: flags.AlgorithmOptions = None,
+    evals: flags.Evals = None,
+    seed: flags.Seed = 1,
+    out: flags.Out = None,
+    as_json: flags.Json = False,
+    plot: flags.Plot = None,
 ) -> None:
     """Fit infinitesimal dipoles to a near field, and predict the far field."""
     from beamsmith.api.dipoles.fit import fit_dipoles
 
-    with common.progress_bar("Fitting") as on_progress:
+    with progress_bar("Fitting") as on_progress:
         fit = fit_dipoles(
             file,
             frequency=frequency,
@@ -82,4 +83,4 @@ def command(
             out=out,
             on_progress=on_progress,
         )
-    common.present(fit, out, as_json, plots=plot)
+    present(fit, out, as_json, plots=plot)

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli.common import Json, emit
+from beamsmith.cli.flags import Json
+from beamsmith.cli.printing import emit
 
 
 def command(

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from beamsmith.cli.common import Json, emit, folder_name, print_table, print_warnings
+from beamsmith.cli.flags import Json, folder_name
+from beamsmith.cli.printing import emit, print_warnings
+from beamsmith.report.text_table import table_text
 
 if TYPE_CHECKING:
     from beamsmith.study import Results
@@ -55,7 +57,7 @@ def present(results: "Results", out: Path, as_json: bool) -> None:
     def show() -> None:
         for title, header, rows in tables:
             cut = f" (the first {_MOST_ROWS} of {len(rows)})" if len(rows) > _MOST_ROWS else ""
-            print_table(header, rows[:_MOST_ROWS], title + cut)
+            print(table_text(header, rows[:_MOST_ROWS], title + cut))
         print(f"Made {results.made:,} run(s), and reused {results.reused:,} stored run(s).")
         print(f"Wrote {', '.join(STUDY_FILES)} and {FOLDER}/ to {out}")
 

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from beamsmith.cli import common
+from beamsmith.cli import flags
+from beamsmith.cli.printing import emit, present, progress_bar
 from beamsmith.formats.spec import parse_settings
 
 
@@ -14,10 +15,10 @@ def command(
     problem: Annotated[
         str, typer.Argument(metavar="PROBLEM", help="A .toml file, a catalogue name or a kind.")
     ],
-    settings: common.Settings = None,
-    algorithm: common.Algorithm = None,
-    options: common.AlgorithmOptions = None,
-    evals: common.Evals = None,
+    settings: flags.Settings = None,
+    algorithm: flags.Algorithm = None,
+    options: flags.AlgorithmOptions = None,
+    evals: flags.Evals = None,
     polish: Annotated[
         bool, typer.Option("--polish", help="Refine the algorithm's result with gradients.")
     ] = False,
@@ -28,19 +29,19 @@ def command(
             help="From a front, choose the best point within a limit, such as drr=6, not the knee.",
         ),
     ] = None,
-    seed: common.Seed = 1,
-    errors: common.Errors = None,
-    out: common.Out = None,
-    as_json: common.Json = False,
-    export: common.Export = None,
-    plot: common.Plot = None,
+    seed: flags.Seed = 1,
+    errors: flags.Errors = None,
+    out: flags.Out = None,
+    as_json: flags.Json = False,
+    export: flags.Export = None,
+    plot: flags.Plot = None,
 ) -> None:
     """Find the best design for a specification."""
     from beamsmith.api.beams.solve_beams import Interrupted
     from beamsmith.api.solve import solve
 
     try:
-        with common.progress_bar(Path(problem).name) as progress:
+        with progress_bar(Path(problem).name) as progress:
             solution = solve(
                 problem,
                 seed,
@@ -57,8 +58,8 @@ def command(
             )
     except Interrupted as stop:
         table = stop.table
-        common.emit(table.as_dict(), as_json, lambda: print(table._text()))
+        emit(table.as_dict(), as_json, lambda: print(table._text()))
         kept = "The finished beams are kept, and the same command resumes." * (out is not None)
         print(f"Stopped. {kept}".strip(), file=sys.stderr)
         raise typer.Exit(130) from None
-    common.present(solution, out, as_json, export, plots=plot)
+    present(solution, out, as_json, export, plots=plot)
