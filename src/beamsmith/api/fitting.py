@@ -1,7 +1,8 @@
 """What the two fits share."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -9,12 +10,35 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
+from beamsmith.api.result import Progress, Result
 from beamsmith.errors import InputError
+from beamsmith.formats.output import plain
 from beamsmith.registry import get_algorithm
+from beamsmith.report.text_table import table_text
 from beamsmith.solvers.counted_run import run_algorithm
 
-Progress: TypeAlias = Callable[[float], None]
 Search: TypeAlias = Callable[[Problem, Progress], Floats]  # gives the best point that it finds
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Result):
+    """A model of some data, and how it was found."""
+
+    method: str
+    seed: int
+    _name: str
+    _sources: list[Path]
+
+    def _json(self, facts: dict[str, Any]) -> dict[str, Any]:
+        result = {"method": self.method, "seed": self.seed, **facts, "warnings": self.warnings}
+        return dict(plain(result))
+
+    def _tables(self, opening: str, figures: Iterable[tuple[str, Any]]) -> str:
+        table = table_text(("figure", "value"), figures, f"Fitted by {self.method}")
+        return "\n".join([opening, table, *self._view().tables()])
+
+    def _inputs(self) -> list[Path]:
+        return self._sources
 
 
 def algorithm_search(

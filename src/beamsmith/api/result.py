@@ -4,6 +4,7 @@ import base64
 import contextlib
 import html
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Folder: TypeAlias = str | os.PathLike[str]
+Progress: TypeAlias = Callable[[float], None]  # takes the share done
 
 
 class Result:

@@ -1,6 +1,6 @@
 """`beamsmith.solve`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
@@ -10,7 +10,7 @@ from beamsmith import _checks
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.solve_beams import solve_beams
 from beamsmith.api.exports import Hardware, check_export
-from beamsmith.api.result import Folder, paths_among
+from beamsmith.api.result import Folder, Progress, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder
@@ -29,7 +29,7 @@ def solve(
     options: dict[str, Any] | None = None,
     n_evals: int | None = None,
     polish: bool = False,
-    on_progress: Callable[[float], None] | None = None,
+    on_progress: Progress | None = None,
     settings: Mapping[str, Any] | None = None,
     within: Mapping[str, float] | None = None,
     errors: Mapping[str, Any] | None = None,
@@ -75,7 +75,7 @@ def solve(
     exported = check_export(export, out, built, Hardware.of(built))
     progress = on_progress or (lambda share: None)
 
-    def outcome_of(one: Problem, progress: Callable[[float], None]) -> Outcome:
+    def outcome_of(one: Problem, progress: Progress) -> Outcome:
         return best_outcome(one, seed, algorithm, options or {}, n_evals, polish, progress)
 
     if isinstance(built, ArrayProblem) and built.beams:

@@ -15,15 +15,13 @@ from pymoo.core.problem import Problem
 
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.beam_table import FILES, BeamTable, beam_entry
-from beamsmith.api.result import Folder, paths_among
+from beamsmith.api.result import Folder, Progress, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.formats.output import OutFolder, plain, result_json
 from beamsmith.physics.threads import limit_threads, thread_count
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.solvers.least_squares import one_thread
 from beamsmith.solvers.outcome import Outcome
-
-Progress = Callable[[float], None]
 
 
 class Interrupted(KeyboardInterrupt):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,13 @@ from pymoo.core.algorithm import Algorithm
 
 from beamsmith import _checks
 from beamsmith._types import Floats
-from beamsmith.api.fitting import Progress, algorithm_search, name_of
-from beamsmith.api.result import Folder, Result, paths_among
-from beamsmith.formats.output import OutFolder, plain
+from beamsmith.api.fitting import Fit, algorithm_search, name_of
+from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.formats.output import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.report.fits.circuit_view import CircuitView
-from beamsmith.report.text_table import table_text
 from beamsmith.report.view import View
 from beamsmith.solvers.least_squares import solve_least_squares
 
@@ -26,16 +24,12 @@ _EVALS = 30_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CircuitFit(Result):
+class CircuitFit(Fit):
     """An equivalent circuit, and how well it fits."""
 
     problem: CircuitProblem
     x: Floats
-    method: str
-    seed: int
-    _name: str
     _band_given: bool
-    _sources: list[Path]
 
     @cached_property
     def circuit(self) -> Circuit:
@@ -54,9 +48,7 @@ class CircuitFit(Result):
 
     def as_dict(self) -> dict[str, Any]:
         """What `beamsmith fit-circuit --json` prints."""
-        result = {
-            "method": self.method,
-            "seed": self.seed,
+        facts = {
             **self.metrics,
             "elements": self.circuit.as_dict(),
             "band_hz": self.problem.band_hz,
@@ -64,15 +56,11 @@ class CircuitFit(Result):
             "resonances_hz": self.problem.resonances.peaks_hz,
             "resonance": "series" if self.problem.figures(self.circuit).series else "parallel",
             "added": self.problem.added,
-            "warnings": self.warnings,
         }
-        return dict(plain(result))
+        return self._json(facts)
 
     def _view(self) -> View:
         return CircuitView(self.circuit, self.problem, self._name)
-
-    def _inputs(self) -> list[Path]:
-        return self._sources
 
     def _text(self) -> str:
         problem, circuit = self.problem, self.circuit
@@ -96,8 +84,7 @@ class CircuitFit(Result):
             ("S11 there", f"{self.metrics['match_db']:.1f} dB"),
         ]
         band = f"Band: {low} to {high} ({len(problem.sweep)} frequencies){why}.\n"
-        table = table_text(("figure", "value"), figures, f"Fitted by {self.method}")
-        return "\n".join([band, table, *self._view().tables()])
+        return self._tables(band, figures)
 
 
 def fit_circuit(
@@ -138,7 +125,7 @@ def fit_circuit(
         x = solve_least_squares(problem.least_squares_form(), rng, progress)[0]
     else:
         x = search(problem, progress)
-    fit = CircuitFit(problem, x, method, seed, name_of(data), band is not None, paths_among(data))
+    fit = CircuitFit(method, seed, name_of(data), paths_among(data), problem, x, band is not None)
     if out is not None:
         fit.save(out)
     return fit

@@ -3,36 +3,30 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
 
 from beamsmith import _checks
 from beamsmith.api.dipoles.held_out_fit import HeldOutFit, fit_with_held_out
-from beamsmith.api.fitting import Progress, algorithm_search, name_of
-from beamsmith.api.result import Folder, Result, paths_among
+from beamsmith.api.fitting import Fit, algorithm_search, name_of
+from beamsmith.api.result import Folder, Progress, paths_among
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder, plain
+from beamsmith.formats.output import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.dipoles.dipole_model import DipoleModel
 from beamsmith.problems.dipoles import DipolesProblem
 from beamsmith.report.fits.dipoles_view import DipolesView
-from beamsmith.report.text_table import table_text
 from beamsmith.report.view import View
 
 _EVALS = {"reduced": 10_000, "paper": 100_000}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DipolesFit(Result):
+class DipolesFit(Fit):
     """A dipole model, and how well it predicts samples that it was not fitted to."""
 
-    method: str
-    seed: int
     _fit: HeldOutFit
-    _name: str
-    _sources: list[Path]
 
     @cached_property
     def model(self) -> DipoleModel:
@@ -53,18 +47,15 @@ class DipolesFit(Result):
     def as_dict(self) -> dict[str, Any]:
         """What `beamsmith fit-dipoles --json` prints."""
         problem = self._fit.problem
-        result = {
-            "method": self.method,
-            "seed": self.seed,
+        facts = {
             **self.metrics,
             "ridge": self._ridge,
             "box_m": problem.box.T.ravel(),
             "n_samples": len(problem.samples),
             "components": problem.samples.names,
             **self.model.as_dict(),
-            "warnings": self.warnings,
         }
-        return dict(plain(result))
+        return self._json(facts)
 
     @property
     def _ridge(self) -> float | None:
@@ -72,9 +63,6 @@ class DipolesFit(Result):
 
     def _view(self) -> View:
         return DipolesView(self.model, self._fit.problem, self._name)
-
-    def _inputs(self) -> list[Path]:
-        return self._sources
 
     def _text(self) -> str:
         samples, metrics = self._fit.problem.samples, self.metrics
@@ -97,8 +85,7 @@ class DipolesFit(Result):
             ("cancellation", f"{metrics['cancellation']:.3g}"),
             ("ridge", self._ridge),
         ]
-        table = table_text(("figure", "value"), figures, f"Fitted by {self.method}")
-        return "\n".join([read, table, *self._view().tables()])
+        return self._tables(read, figures)
 
 
 def fit_dipoles(
@@ -144,7 +131,7 @@ def fit_dipoles(
         raise InputError("--form paper needs an --algorithm, such as qpso, and takes no --ridge")
     method, search = algorithm_search(algorithm, options, evals, _EVALS[problem.form], seed)
     found = fit_with_held_out(problem, seed, progress, choose_ridge=ridge is None, search=search)
-    fit = DipolesFit(method, seed, found, name_of(data), paths_among(data))
+    fit = DipolesFit(method, seed, name_of(data), paths_among(data), found)
     if out is not None:
         fit.save(out)
     return fit
