@@ -8,12 +8,10 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import Outline
+from beamsmith.report.arrays import pattern_marks as marks
 from beamsmith.report.figures import (
-    BLUE,
     GREEN,
-    ORANGE,
     PURPLE,
-    SKY,
     VERMILION,
     literal,
     new_figure,
@@ -61,27 +59,20 @@ def sidelobe_level_db(outline: Outline) -> float:
     return Pattern(outline.design, outline.steer).sll_db(edge, outline.steer)
 
 
-def draw_built_band(axes: Any, angles: Floats, levels_db: Floats) -> None:
-    """Where eight built copies in ten lie."""
-    axes.fill_between(angles, *levels_db, color=SKY, alpha=0.4, lw=0, label="as built, 10% to 90%")
-
-
 def draw_pattern(axes: Any, outline: Outline) -> None:
     """One beam and its specification."""
     pattern = Pattern(outline.design, outline.steer)
     nulls = _rows(outline.nulls, 2)
     angles = drawn_angles(outline)
-    axes.plot(angles, pattern.levels_db(angles), color=BLUE, lw=1.1, label=literal(outline.label))
+    axes.plot(angles, pattern.levels_db(angles), label=literal(outline.label), **marks.PATTERN)
 
     level = sidelobe_level_db(outline)
-    axes.axhline(level, color="0.35", lw=0.9, ls=":", label=f"sidelobe level {level:.2f} dB")
+    marks.draw_sidelobe_level(axes, level)
     for i, start in enumerate(outline.sidelobe_edges):
         end = np.copysign(90, start - outline.steer)
-        axes.axvspan(
-            start, end, color=ORANGE, alpha=0.12, lw=0, label=None if i else "sidelobe region"
-        )
+        axes.axvspan(start, end, label=None if i else "sidelobe region", **marks.SIDELOBE_REGION)
     if outline.built is not None:
-        draw_built_band(axes, *outline.built)
+        marks.draw_built_band(axes, *outline.built)
     lowest = min(level - 20, -40)
     for rows, colour, style, label in (
         (_rows(outline.ceilings, 4), VERMILION, "-", "upper limit"),
@@ -103,9 +94,7 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
         ylabel="Level (dB)",
     )
     axes.grid(alpha=0.25)
-    axes.legend(
-        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, fontsize="small", frameon=False
-    )
+    marks.legend_above(axes, 4)
 
 
 def _rows(values: Any, width: int) -> Floats:

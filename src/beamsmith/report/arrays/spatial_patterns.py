@@ -8,8 +8,8 @@ from beamsmith._types import Floats
 from beamsmith.physics.spatial.directions import angles_deg, direction, separation
 from beamsmith.physics.spatial.regions import CUTS, Arc, SidelobeRegion, circle, cut_arc
 from beamsmith.problems.array.measured_design import MeasuredDesign
-from beamsmith.report.arrays.patterns import draw_built_band
-from beamsmith.report.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
+from beamsmith.report.arrays import pattern_marks as marks
+from beamsmith.report.figures import GREEN, ORANGE, PURPLE, VERMILION, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -93,9 +93,7 @@ class PatternPlots:
             self._draw_cut(axes, cut_arc(cut), _CUT_LABELS[cut])
         else:
             self._draw_map(axes)
-        axes.legend(
-            loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="small", frameon=False
-        )
+        marks.legend_above(axes, 3)
 
     def _through_the_sidelobe(self) -> Arc:
         beam = self._region.beam
@@ -152,9 +150,9 @@ class PatternPlots:
 
     def _along(self, arc: Arc) -> tuple[Floats, Floats, Floats]:
         """The covered angles along a great circle, their directions, and the levels there."""
-        marks = np.vstack([self._nulls, self._sidelobe])
+        marked = np.vstack([self._nulls, self._sidelobe])
         t = np.linspace(-np.pi, np.pi, self._samples(24, 2 * np.pi, 16_000))
-        t = np.union1d(t, self._on(arc, marks)[0])
+        t = np.union1d(t, self._on(arc, marked)[0])
         points = arc.at(t)
         covered = self._region.covers(points)
         return t[covered], points[covered], self.levels_db(points[covered])
@@ -167,15 +165,15 @@ class PatternPlots:
     def _draw_cut(self, axes: Any, arc: Arc, label: str) -> None:
         t, points, levels = self._along(arc)
         angles, lowest = np.degrees(t), self.lowest_db
-        axes.plot(angles, levels, color=BLUE, lw=1.1, label="pattern")
+        axes.plot(angles, levels, label="pattern", **marks.PATTERN)
         every = len(t) // 1500 + 1
-        draw_built_band(axes, angles[::every], self._measured.built_copies.band_db(points[::every]))
-        self._draw_band_edges(axes, angles, points)
-        region = {"color": ORANGE, "alpha": 0.12, "lw": 0, "label": "sidelobe region"}
-        axes.fill_between(angles, -400, 50, where=self._region.counts(points), **region)
-        axes.axhline(
-            self._level, color="0.35", lw=0.9, ls=":", label=f"sidelobe level {self._level:.2f} dB"
+        marks.draw_built_band(
+            axes, angles[::every], self._measured.built_copies.band_db(points[::every])
         )
+        self._draw_band_edges(axes, angles, points)
+        region = {"label": "sidelobe region", **marks.SIDELOBE_REGION}
+        axes.fill_between(angles, -400, 50, where=self._region.counts(points), **region)
+        marks.draw_sidelobe_level(axes, self._level)
         for disc, db in self._asked.notches:
             if (inside := separation(points, disc.centre) <= np.radians(disc.radius_deg)).any():
                 axes.plot(
@@ -209,10 +207,10 @@ class PatternPlots:
     def _draw_polar(self, axes: Any) -> None:
         cut = self._region.cut or "xy"
         t, points, levels = self._along(cut_arc(cut))
-        axes.plot(t, levels.clip(self.lowest_db), color=BLUE, lw=1.1)
+        axes.plot(t, levels.clip(self.lowest_db), **marks.PATTERN)
         counted = self._region.counts(points)
-        axes.fill_between(t, self.lowest_db, 3, where=counted, color=ORANGE, alpha=0.12, lw=0)
-        axes.plot(t, 0 * t + self._level, color="0.35", lw=0.9, ls=":")
+        axes.fill_between(t, self.lowest_db, 3, where=counted, **marks.SIDELOBE_REGION)
+        axes.plot(t, 0 * t + self._level, **marks.SIDELOBE_LEVEL)
         axes.set(ylim=(self.lowest_db, 3), yticks=np.arange(0, self.lowest_db, -20))
         axes.set_rlabel_position(np.degrees(t[levels.argmax()]) + 45)
         axes.set_title(
