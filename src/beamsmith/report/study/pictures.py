@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.placement import PlacementProblem
+from beamsmith.report.arrays.solid_pattern import turned_figure
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.figures import vector
 from beamsmith.report.labels import words_for
@@ -137,7 +138,7 @@ def _patterns(contest: Contest) -> _Drawn:
         beams = [(sample, best_patterns.outlines_of(problem, each)) for sample, each in designs]
         yield (
             "pattern-3d",
-            best_patterns.solid_figure(beams[0][1]),
+            turned_figure(beams[0][1]),
             _solid_caption(samples[0]) + " The array lies along x, and the near half is cut away.",
         )
         which = best_patterns.standing(samples)
