@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from beamsmith.api.exports import Hardware, export_name, export_text
 from beamsmith.api.result import Result, limit_dicts, paths_among
 from beamsmith.formats.output import plain, to_csv
+from beamsmith.report.arrays.element_table import code_columns
 from beamsmith.report.convergence import draw_convergence
 from beamsmith.report.figures import new_figure
 from beamsmith.report.front import draw_front, front_figure
@@ -141,8 +142,7 @@ class Solution(Outcome, Result):
         return to_csv(list(rows[0]), (row.values() for row in rows))
 
     def _front_row(self) -> dict[str, Any]:
-        design = self._point()["design"]
-        codes = {name.removesuffix("s"): design[name] for name in design if name.endswith("_codes")}
+        codes = code_columns(self._point()["design"])
         columns = {
             f"{name}_{i + 1}": value
             for name, values in (codes or {"x": self.x}).items()

@@ -1,5 +1,8 @@
 """A linear array as a table that can be retyped without missing its specification."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from beamsmith._types import Floats
@@ -29,7 +32,7 @@ def element_table(design: Design, problem: LinearProblem | None) -> str:
     }
     title = "The whole array; amplitudes are ratios of voltage or current"
     tables = [table_text(list(columns), zip(*columns.values(), strict=True), title)]
-    codes = {n[:-1]: values for n, values in design.as_dict().items() if n.endswith("_codes")}
+    codes = code_columns(design.as_dict())
     if codes:
         rows = zip(columns["element"], *codes.values(), strict=True)
         tables.append(table_text(["element", *codes], rows, "The same, as codes"))
@@ -61,6 +64,11 @@ def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[s
         ):
             break
     return cells
+
+
+def code_columns(design: Mapping[str, Any]) -> dict[str, Any]:
+    """The hardware's codes in a design's JSON, under the headings that tables give them."""
+    return {key.removesuffix("s"): each for key, each in design.items() if key.endswith("_codes")}
 
 
 def column_cells(values: Floats, decimals: int) -> list[str]:

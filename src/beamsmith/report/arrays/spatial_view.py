@@ -9,12 +9,11 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.designs.array_table import array_csv, layout_csv
 from beamsmith.formats.output import to_csv
-from beamsmith.physics.spatial.codes import CodedDesign
 from beamsmith.physics.spatial.directions import direction
 from beamsmith.problems.array.hardware_figures import each_port
 from beamsmith.problems.array.measured_design import MeasuredDesign
 from beamsmith.report.arrays.built_text import as_built_line
-from beamsmith.report.arrays.element_table import column_cells
+from beamsmith.report.arrays.element_table import code_columns, column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure
 from beamsmith.report.arrays.solid_pattern import solid_figure
 from beamsmith.report.arrays.spatial_patterns import PatternPlots
@@ -78,11 +77,9 @@ class SpatialView(View):
             | ({"codes.csv": self._codes_csv} if self._codes else {})
         )
 
-    @property
+    @cached_property
     def _codes(self) -> dict[str, list[int]]:
-        design = self._measured.design
-        codes = design.codes if isinstance(design, CodedDesign) else {}
-        return {name.removesuffix("s"): each.tolist() for name, each in codes.items()}
+        return code_columns(self._measured.design.as_dict())
 
     def _codes_csv(self) -> str:
         numbers = range(1, len(self._measured.design.weights) + 1)
