@@ -12,7 +12,8 @@ from beamsmith._checks import shown
 from beamsmith._limits import MAX_FREQUENCIES, MAX_TABLE_CELLS
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.impedance.touchstone import NO_PHASE, plain_number
+from beamsmith.formats.impedance.one_port import NO_PHASE, impedance_of
+from beamsmith.formats.tables.numerals import finite_number
 
 _START = re.compile(r"(?im)^[ \t]*CITIFILE A\.\d")
 _OWN_PORT = re.compile(r"([SZY])(?:\[(\d{1,2}),\2\]|(\d)\3|)")
@@ -67,9 +68,10 @@ def read_citifile(
         reference = _read(path, frequencies, package, names.index(f"PORTZ[{chosen}]"))[1]
     if np.any(reference.real <= 0):
         raise InputError(f"{path}: the reference impedance must be above 0")
-    with np.errstate(all="ignore"):  # power waves, as in Keysight's programs and scikit-rf
-        forms = {"S": (reference.conj() + reference * values) / (1 - values), "Y": 1 / values}
-    return frequency, forms.get(kind, values), notes
+    if kind == "S":  # of power waves, as in Keysight's programs and scikit-rf
+        values = impedance_of(values, reference, power_waves=True)
+    with np.errstate(all="ignore"):
+        return frequency, 1 / values if kind == "Y" else values, notes
 
 
 def _package(path: Path, text: str) -> _Package:
@@ -90,16 +92,16 @@ def _package(path: Path, text: str) -> _Package:
             rows += _segment(where, words, MAX_FREQUENCIES - len(rows))
         elif key and key != "COMMENT" and rows is not None:
             cells = re.split(r"[,\s]+", " ".join([key, *words]).strip(","))
-            rows.append(",".join(plain_number(where, cell) for cell in cells))
+            rows.append(",".join(repr(finite_number(where, cell)) for cell in cells))
         elif (key, len(words)) in (("VAR", 3), ("DATA", 2)):
             (package.variables if key == "VAR" else package.data).append(words)
         elif key == "CONSTANT" and len(words) == 2 and words[0] in ("Z0", "ZO", "ZREF"):
-            package.reference = float(plain_number(where, words[1]))
+            package.reference = finite_number(where, words[1])
     return package
 
 
 def _segment(where: str, words: list[str], room: int) -> list[str]:
-    numbers = [float(plain_number(where, word)) for word in words]
+    numbers = [finite_number(where, word) for word in words]
     if len(numbers) != 3 or not 1 <= numbers[2] <= room:
         raise InputError(f"{where}: SEG needs a start, a stop and up to {MAX_FREQUENCIES:,} points")
     return list(map(repr, np.linspace(numbers[0], numbers[1], int(numbers[2])).tolist()))

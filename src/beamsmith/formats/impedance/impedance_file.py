@@ -14,7 +14,8 @@ from beamsmith.errors import InputError
 from beamsmith.formats.impedance.citifile import is_citifile, read_citifile
 from beamsmith.formats.impedance.export_tables import export_tables
 from beamsmith.formats.impedance.impedance_table import impedance_from_tables
-from beamsmith.formats.impedance.touchstone import NO_PHASE, is_touchstone, read_touchstone
+from beamsmith.formats.impedance.one_port import NO_PHASE
+from beamsmith.formats.impedance.touchstone import is_touchstone, read_touchstone
 from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.text import read_text
 from beamsmith.physics.circuit.impedance_sweep import Sweep

@@ -10,7 +10,7 @@ from beamsmith._checks import shown
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.impedance.headings import REFERENCE
-from beamsmith.formats.impedance.touchstone import NO_PHASE
+from beamsmith.formats.impedance.one_port import NO_PHASE
 from beamsmith.formats.impedance.traces import Trace, table_traces
 from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cells import squash

@@ -20,13 +20,9 @@ from beamsmith._limits import (
 )
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.tables.numerals import is_number, to_number
+from beamsmith.formats.impedance.one_port import NO_PHASE, impedance_of
+from beamsmith.formats.tables.numerals import finite_number, is_number
 from beamsmith.physics.circuit.impedance_sweep import Sweep, reflection
-
-NO_PHASE = (
-    "holds magnitudes without phases. Many different circuits share one |S11|, so a fit needs "
-    "complex data: export real and imaginary parts, or magnitude and phase"
-)
 
 _SUFFIX = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)", re.IGNORECASE)
 _OPTIONS = re.compile(
@@ -123,8 +119,7 @@ def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Co
     if own >= n_ports:
         raise InputError(f"{path}: has {n_ports} port(s), so there is no port {port}")
     s11, z0 = found.matrices[:, own, own], found.references[:, own]
-    with np.errstate(all="ignore"):
-        impedance = ((z0.conj() if found.power_waves else z0) + z0 * s11) / (1 - s11)
+    impedance = impedance_of(s11, z0, found.power_waves)
     if len(s11) > 1 and not np.any(np.abs(s11.imag) > 1e-12):
         raise InputError(f"{path}: {NO_PHASE}")
     notes = []
@@ -180,7 +175,7 @@ def _tidied(path: Path, text: str, max_numbers: int) -> _Tidy:
             if tidy.options.get("format") == "db":  # where a parameter is exactly zero
                 sizes = slice(len(words) % 2, None, 2)
                 words[sizes] = ["-9999" if _is_nothing(word) else word for word in words[sizes]]
-            tidy.lines.append(" ".join(plain_number(where, word) for word in words))
+            tidy.lines.append(" ".join(repr(finite_number(where, word)) for word in words))
             tidy.counts.append((number, len(words)))
         elif content and section in ("reference", "mixed-mode order"):
             tidy.lines[-1] += f" {content}"
@@ -221,7 +216,7 @@ def _option_line(where: str, content: str, tidy: _Tidy) -> None:
         if kind := next((kind for kind, words in _WORDS.items() if word in words.split()), None):
             options[kind] = word
         elif is_number(word):
-            references.append(float(plain_number(where, word)))
+            references.append(finite_number(where, word))
         elif word != "r":
             raise InputError(f"{where}: {shown(word)} has no place in an option line {_EXAMPLE}")
     if options["parameter"] in "gh":
@@ -245,17 +240,6 @@ def _with_port_impedances(path: Path, tidy: _Tidy, n_frequencies: int) -> list[s
             "export the file again, renormalised to 50 ohms"
         )
     return tidy.lines
-
-
-def plain_number(where: str, word: str) -> str:
-    """A finite number, spelt as Python spells it."""
-    try:
-        value = to_number(word, {"," if "," in word else "."})
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"{where}: {shown(word)} is not a finite number; mend or remove the row")
-    return repr(value)
 
 
 def _size(path: Path, tidy: _Tidy, max_ports: int) -> tuple[int, int]:

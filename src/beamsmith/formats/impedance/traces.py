@@ -11,7 +11,7 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.impedance import headings
 from beamsmith.formats.impedance.headings import Meaning
-from beamsmith.formats.impedance.touchstone import NO_PHASE
+from beamsmith.formats.impedance.one_port import NO_PHASE
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.complex_columns import Part, part_values

@@ -12,7 +12,7 @@ from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables import cells
-from beamsmith.formats.tables.numerals import to_number
+from beamsmith.formats.tables.numerals import finite_number
 
 _TOUCHING = re.compile(r"(?<=\d)-")  # fixed-width fields run together when one fills its own
 
@@ -74,15 +74,7 @@ def number_rows(path: Path, body: str, first_line: int, width: int) -> Floats:
 
 def number_in(path: Path, line: int, word: str) -> float:
     """One finite number, with either decimal mark."""
-    try:
-        value = to_number(word, {"," if "," in word else "."})
-    except ValueError:
-        value = np.nan
-    if not np.isfinite(value):
-        raise InputError(
-            f"{path}, line {line}: {shown(word)} is not a finite number; export the pattern again"
-        )
-    return value
+    return finite_number(f"{path}, line {line}", word, "export the pattern again")
 
 
 def frequency_in(path: Path, line: int, value: float) -> float:

@@ -4,7 +4,7 @@ import cmath
 import math
 import re
 
-from beamsmith.formats.tables.numerals import is_number, to_number
+from beamsmith.formats.tables.numerals import is_number, lone_number, to_number
 from beamsmith.formats.tables.units import cell_unit
 
 _SIZE = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
@@ -62,7 +62,7 @@ def to_complex(cell: str, marks: set[str]) -> complex:
         return to_number(cell, marks)
 
     def part(text: str) -> float:  # no program groups thousands inside a complex number
-        return to_number(text.rstrip(","), {"," if "," in text else "."})
+        return lone_number(text.rstrip(","))
 
     text = cell.replace(" ", "")
     if pair := _PAIR.fullmatch(text):

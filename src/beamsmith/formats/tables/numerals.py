@@ -1,7 +1,12 @@
 """Numbers as people and spreadsheets spell them."""
 
+import contextlib
+import math
 import re
 from collections.abc import Iterable
+
+from beamsmith._checks import shown
+from beamsmith.errors import InputError
 
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 _POINT = re.compile(rf"[-+]?(?:\d+(?:\.\d*)?|\.\d+){_EXPONENT}|[-+]?(?i:nan|inf|infinity)")
@@ -49,3 +54,16 @@ def to_number(cell: str, marks: set[str]) -> float:
     elif not is_number(cell):
         raise ValueError("is not a number; give a plain number, with its unit in the heading")
     return float(cell.replace(",", ".").lower().replace("d", "e"))
+
+
+def lone_number(word: str) -> float:
+    """A number as a program prints it: with either decimal mark, and no thousands grouped."""
+    return to_number(word, {"," if "," in word else "."})
+
+
+def finite_number(where: str, word: str, mend: str = "mend or remove the row") -> float:
+    """Such a number, or else an error that says where it stands."""
+    with contextlib.suppress(ValueError):
+        if math.isfinite(value := lone_number(word)):
+            return value
+    raise InputError(f"{where}: {shown(word)} is not a finite number; {mend}")
