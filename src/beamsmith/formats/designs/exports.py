@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamsmith.formats.designs.nec_cards import are_nec_ports, ex_cards, port_name
+from beamsmith.formats.designs.nec_cards import are_nec_ports, ex_cards
+from beamsmith.formats.nec_listing import port_name
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 from beamsmith.physics.design import Design
 

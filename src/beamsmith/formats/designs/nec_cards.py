@@ -7,16 +7,12 @@ from pathlib import Path
 from beamsmith._checks import shown
 from beamsmith._types import Complexes
 from beamsmith.errors import InputError
+from beamsmith.formats.nec_listing import port_name
 from beamsmith.formats.tables.numerals import is_number
 
 _CARD = re.compile(r"(?im)^[ \t]*EX[ \t,]+\d+[ \t,]+\d+[ \t,]+\d")
 _PORT = re.compile(r"tag (\d+) segment (\d+)")
 _OFF = 1e-15  # volts. NEC takes a source of 0 for one of 1
-
-
-def port_name(tag: int, segment: int) -> str:
-    """What we call a source, in messages and in JSON."""
-    return f"tag {tag} segment {segment}"
 
 
 def are_nec_ports(names: Sequence[str] | None) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_FIELD_BLOCKS, MAX_FIELD_SAMPLES
 from beamsmith.errors import InputError
+from beamsmith.formats import nec_listing
 from beamsmith.formats.fields.blocks import NUMBER, Block, check_block_count, named_table
 from beamsmith.formats.fields.field_table import COLUMNS_EXAMPLE, is_field_heading
 from beamsmith.formats.fields.nec_output import nec_blocks
@@ -36,7 +37,7 @@ def export_blocks(path: Path, text: str) -> list[Block] | None:
     if heading := _HFSS_HEADING.search(head):
         return [_hfss(path, text, heading)]
     if (
-        re.search(r"(?im)^[ \t|*]*NUMERICAL ELECTROMAGNETICS CODE", head)
+        re.search(rf"(?im)^[ \t|*]*{nec_listing.BANNER}", head)
         or "- NEAR ELECTRIC FIELDS -" in text
     ):
         return list(nec_blocks(path, text))

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.blocks import NUMBER, Block, check_block_count, named_table
+from beamsmith.formats.nec_listing import SECTION_END, port_name
+from beamsmith.formats.tables.numerals import parted
 
 _MARKS = re.compile(
     rf"(?im)^[ \t]*FREQUENCY *[:=] *(?P<mhz>{NUMBER}) *MHZ"
@@ -14,7 +16,6 @@ _MARKS = re.compile(
     r"|- (?P<section>STRUCTURE SPECIFICATION|STRUCTURE IMPEDANCE LOADING|ANTENNA ENVIRONMENT"
     r"|ANTENNA INPUT PARAMETERS|EXCITATION) -[^\n]*\n"
 )
-_SECTION_END = re.compile(r"(?i)- [A-Z ]+ -|DATA CARD|MATRIX TIMING")
 _ROWS = re.compile(r"(?m)(?:^[ \t]*[-+]?\.?\d[^\n]*(?:\n\s*?(?=^[ \t]*\S)|$))+")
 _SOURCE = re.compile(r"(?m)^ *(\d+) +(\d+) *-?\d\.\d")
 _HEADINGS = ["x_m", "y_m", "z_m"] + [f"E{a}_{p}" for a in "xyz" for p in ("mag", "phase_deg")]
@@ -32,7 +33,7 @@ def nec_blocks(path: Path, text: str) -> Iterator[Block]:
         if mark["mhz"]:
             frequency = float(mark["mhz"]) * 1e6
         elif name := (mark["section"] or "").upper():
-            end = _SECTION_END.search(text, mark.end())
+            end = SECTION_END.search(text, mark.end())
             section = text[mark.end() : text.rfind("\n", 0, end.start()) if end else len(text)]
             if name in ("ANTENNA INPUT PARAMETERS", "EXCITATION"):
                 name, sources = "SOURCES", _sources(section)
@@ -42,8 +43,7 @@ def nec_blocks(path: Path, text: str) -> Iterator[Block]:
                 break
             line += text.count("\n", read_to, rows.start())
             read_to, found = rows.start(), True
-            # Fixed-width fields run together when a number fills its own.
-            table = partial(named_table, path, re.sub(r"(?<=\d)-", " -", rows[0]), _HEADINGS, line)
+            table = partial(named_table, path, parted(rows[0]), _HEADINGS, line)
             setting = state.get("ANTENNA ENVIRONMENT", "")
             ground = next((g for words, g in _GROUNDS.items() if re.search(words, setting)), "")
             label = f"{sources or 'the run'}, from line {line}"
@@ -54,7 +54,7 @@ def nec_blocks(path: Path, text: str) -> Iterator[Block]:
 
 def _sources(section: str) -> str:
     """A few words on what drives the antenna."""
-    fed = [f"tag {tag} segment {segment}" for tag, segment in _SOURCE.findall(section)]
+    fed = [port_name(tag, segment) for tag, segment in _SOURCE.findall(section)]
     if fed:
         return f"fed at {' and '.join(fed[:2])}" + " and more" * (len(fed) > 2)
     return " ".join(section.lower().split())[:60]

@@ -8,8 +8,10 @@ from pathlib import Path
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_FREQUENCIES, MAX_PORTS, MAX_TABLE_CELLS
 from beamsmith.errors import InputError
+from beamsmith.formats import nec_listing
 from beamsmith.formats.impedance.headings import frequency_unit, is_known
 from beamsmith.formats.tables import cells
+from beamsmith.formats.tables.numerals import parted
 from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.table import Table
 
@@ -25,7 +27,7 @@ _NEC_SOURCES = re.compile(
 
 def export_tables(path: Path, text: str, notes: list[str]) -> list[Table]:
     """Each table of the file: CST, for one, lists real and imaginary parts one after the other."""
-    if "NUMERICAL ELECTROMAGNETICS CODE" in text[:20_000] and _NEC_FREQUENCY.search(text):
+    if nec_listing.BANNER in text[:20_000] and _NEC_FREQUENCY.search(text):
         return [_nec(path, text, notes)]
     if {"DATA", "FREQ UNIT"} <= {key.upper() for key, _ in _FIELDFOX_KEY.findall(text[:20_000])}:
         found = _fieldfox(path, text)
@@ -126,7 +128,7 @@ def _nec(path: Path, text: str, notes: list[str]) -> Table:
     for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=True):
         line, read_to = line + text.count("\n", read_to, mark.start()), mark.start()
         for block in _NEC_SOURCES.finditer(text, mark.end(), end):
-            sources = [re.sub(r"(?<=\d)-", " -", row).split() for row in block[1].splitlines()]
+            sources = [parted(row).split() for row in block[1].splitlines()]
             fed.add(tuple(word for source in sources for word in source[:4]))
             rows.append([mark[1], *(word for source in sources for word in source[6:8])])
             lines.append(line)

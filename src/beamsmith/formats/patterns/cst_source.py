@@ -10,7 +10,7 @@ from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.patterns.number_blocks import frequency_in, number_in, number_rows, sections
-from beamsmith.formats.patterns.pattern import Pattern, Rows, pattern_of
+from beamsmith.formats.patterns.pattern import Pattern, Rows, pattern_of, turned_note
 from beamsmith.formats.tables.cells import squash
 
 CST = "CST"
@@ -79,13 +79,3 @@ def _drives(path: Path, header: dict[str, Floats], least: int) -> Floats:
 def _turned(path: Path, header: dict[str, Floats]) -> tuple[str, ...]:
     axes = [header.get(key, usual) for key, usual in (("zaxis", (0, 0, 1)), ("xaxis", (1, 0, 0)))]
     return turned_note(path, np.concatenate(axes), (0, 0, 1, 1, 0, 0))
-
-
-def turned_note(path: Path, axes: Floats, usual: tuple[int, ...]) -> tuple[str, ...]:
-    """What to say of a pattern whose angles are in axes of its own."""
-    if len(axes) == len(usual) and np.allclose(axes, usual, atol=1e-4):
-        return ()
-    return (
-        f"The axes of {path.name} are turned from the model's. Its angles were taken as they "
-        "stand, so the layout and every other pattern must be in those same axes.",
-    )

@@ -11,9 +11,8 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.patterns.cst_source import turned_note
 from beamsmith.formats.patterns.number_blocks import frequency_in, number_in, number_rows, sections
-from beamsmith.formats.patterns.pattern import Pattern, Rows, joined_pattern
+from beamsmith.formats.patterns.pattern import Pattern, Rows, joined_pattern, turned_note
 from beamsmith.formats.tables.cells import squash
 
 FEKO = "FEKO"

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from beamsmith.errors import InputError
-from beamsmith.formats.designs.nec_cards import port_name
+from beamsmith.formats.nec_listing import BANNER, SECTION_END, port_name
 from beamsmith.formats.patterns.number_blocks import frequency_in, number_in, number_rows
 from beamsmith.formats.patterns.pattern import Pattern, Rows, joined_pattern
 from beamsmith.formats.tables.units import phasor
@@ -23,7 +23,6 @@ _MARKS = re.compile(
     r"|FREQUENCY -[-\s]*FREQUENCY *[:=] *(?P<mhz>[\d.E+-]+))",
     re.IGNORECASE,
 )
-_SECTION_END = re.compile(r"(?i)- [A-Z ]+ -|DATA CARD|MATRIX TIMING")
 _FIRST_ROW = re.compile(r"\n(?=[ \t]*-?\d*\.\d+[ \t-]+\d*\.\d)")
 _PAST_THE_ROWS = re.compile(r"\n\s*+(?!-?\d*\.\d)")
 _RANGE = re.compile(rf"(?i)EXP\(-JKR\)/R *[:=] *({_NUMBER}) +AT PHASE:? *({_NUMBER})")
@@ -48,7 +47,7 @@ class _Run:
 
 def is_nec_output(text: str) -> bool:
     """Whether the text is NEC-2's listing."""
-    return bool(re.search(r"NUMERICAL ELECTROMAGNETICS CODE|- RADIATION PATTERNS -", text[:20_000]))
+    return bool(re.search(f"{BANNER}|- RADIATION PATTERNS -", text[:20_000]))
 
 
 def read_nec(path: Path, text: str) -> Iterator[Pattern]:
@@ -115,7 +114,7 @@ def _tables(path: Path, text: str) -> Iterator[tuple[_Run, Rows]]:
             hertz = frequency_in(path, line, number_in(path, line, mark["mhz"]) * 1e6)
             run = replace(run, frequency_hz=float(f"{hertz:.12g}"))
         elif name != "RADIATION PATTERNS":
-            end = _SECTION_END.search(text, text.find("\n", at) + 1 or at)
+            end = SECTION_END.search(text, text.find("\n", at) + 1 or at)
             run = _updated(run, name, text[at : end.start() if end else len(text)])
         elif first := _FIRST_ROW.search(text, at, at + 3000):
             if not run.sources or not run.sources[0][1]:

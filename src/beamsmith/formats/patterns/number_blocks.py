@@ -1,6 +1,5 @@
 """Long blocks of numbers, as programs print them, read at the speed of NumPy."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,9 +11,7 @@ from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables import cells
-from beamsmith.formats.tables.numerals import finite_number
-
-_TOUCHING = re.compile(r"(?<=\d)-")  # fixed-width fields run together when one fills its own
+from beamsmith.formats.tables.numerals import finite_number, parted
 
 
 class Section(NamedTuple):
@@ -62,7 +59,7 @@ def number_rows(path: Path, body: str, first_line: int, width: int) -> Floats:
     found = np.empty((len(kept), width))
     for row, (number, line) in zip(found, kept, strict=True):
         words = line.replace('"', " ").split(None if separator == cells.SPACES else separator)
-        words = [part for word in words for part in _TOUCHING.sub(" -", word).split()]
+        words = [part for word in words for part in parted(word).split()]
         if len(words) != width:
             raise InputError(
                 f"{path}, line {number}: {len(words)} value(s) where {width} are expected, in "

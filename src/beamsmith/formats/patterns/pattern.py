@@ -115,6 +115,16 @@ def joined_pattern(path: Path, pieces: Sequence[Rows], program: str, **known: An
     )
 
 
+def turned_note(path: Path, axes: Floats, usual: tuple[int, ...]) -> tuple[str, ...]:
+    """What to say of a pattern whose angles are in axes of its own."""
+    if len(axes) == len(usual) and np.allclose(axes, usual, atol=1e-4):
+        return ()
+    return (
+        f"The axes of {path.name} are turned from the model's. Its angles were taken as they "
+        "stand, so the layout and every other pattern must be in those same axes.",
+    )
+
+
 def check_rows(path: Path, count: int) -> None:
     """Refuse a pattern of too many directions."""
     if count > MAX_PATTERN_ROWS:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from beamsmith.errors import InputError
+from beamsmith.formats import nec_listing
 
 # For each format: how its text starts, and the command that reads it, if any.
 _FORMATS = {
@@ -13,7 +14,7 @@ _FORMATS = {
         "fit-circuit",
     ),
     "a CITIfile": (r"(?im)^[ \t]*CITIFILE A\.\d", "fit-circuit"),
-    "NEC-2 output": (r"(?m)^[ \t|*]*NUMERICAL ELECTROMAGNETICS CODE", "fit-circuit fit-dipoles"),
+    "NEC-2 output": (rf"(?m)^[ \t|*]*{nec_listing.BANNER}", "fit-circuit fit-dipoles"),
     "a FEKO near field": (r"(?im)^[ \t]*##\s*File Type: *\w+ near field", "fit-dipoles"),
     "an HFSS field export": (r'(?m)^[ \w,]{0,80}(?:Vector|Scalar) data "', "fit-dipoles"),
     "a FEKO far field (.ffe)": (r"(?im)^[ \t]*##\s*File Type: *Far field", ""),

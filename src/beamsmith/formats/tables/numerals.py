@@ -16,6 +16,7 @@ _GROUPED = re.compile(
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a fraction, or over a thousand
 _PLAIN_LINES = re.compile(r"(?:[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+\n)*+")
+_TOUCHING = re.compile(r"(?<=\d)-")
 
 
 def are_plain(cells: Iterable[str]) -> bool:
@@ -54,6 +55,11 @@ def to_number(cell: str, marks: set[str]) -> float:
     elif not is_number(cell):
         raise ValueError("is not a number; give a plain number, with its unit in the heading")
     return float(cell.replace(",", ".").lower().replace("d", "e"))
+
+
+def parted(text: str) -> str:
+    """Fixed-width numbers with a space between those that fill their fields, and so touch."""
+    return _TOUCHING.sub(" -", text)
 
 
 def lone_number(word: str) -> float:
