@@ -14,7 +14,15 @@ from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.quantities import split_length
 from beamsmith.formats.tables.table import Table
-from beamsmith.formats.tables.units import HERTZ, METRES, cell_unit, engineering, symbol
+from beamsmith.formats.tables.units import (
+    HERTZ,
+    HIGHEST_HZ,
+    LOWEST_HZ,
+    METRES,
+    cell_unit,
+    engineering,
+    symbol,
+)
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 
 _SPACINGS = ("(?:element|interelement)?(?:spacing|pitch)|d", "dx|xspacing", "dy|yspacing")
@@ -26,7 +34,7 @@ def stated_frequency(table: Table, columns: Columns) -> float | None:
     found = list(dict.fromkeys(hertz for _, hertz in header_fields.frequency_lines(table)))
     for column in columns.of.get("frequency", []):
         values = table.numbers(column.index)
-        table.refuse((values <= 0) | (values > 1e16), column.index, "cannot be a frequency")
+        table.refuse((values <= 0) | (values > HIGHEST_HZ), column.index, "cannot be a frequency")
         table.refuse(values != values[0], column.index, "is a second frequency; keep one design")
         found = [float(values[0]) * HERTZ[column.unit]]
     if len(found) > 1:
@@ -156,7 +164,7 @@ def _wavelengths_per(unit: str, table: Table, columns: Columns, options: Options
     stated = stated_frequency(table, columns)
     if given is None and stated is None:
         raise InputError(f"{table.path}: lengths are in {unit}; add {name}, such as 2.4GHz")
-    hertz = number(name, stated if given is None else given, 1e3, 1e16)
+    hertz = number(name, stated if given is None else given, LOWEST_HZ, HIGHEST_HZ)
     if stated is not None and abs(hertz / stated - 1) > 1e-6:
         options.notes.append(
             f"The file is for {engineering(stated, 'Hz')}; its lengths were turned into "

@@ -18,7 +18,7 @@ from beamsmith.formats.fields.table_blocks import table_blocks
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.text import read_text
-from beamsmith.formats.tables.units import METRES, symbol
+from beamsmith.formats.tables.units import HIGHEST_HZ, LOWEST_HZ, METRES, symbol
 from beamsmith.physics.dipoles.near_field import NearField, cartesian_axes
 
 
@@ -106,7 +106,7 @@ def near_field_from_arrays(data: Any, frequency: float | None) -> tuple[NearFiel
 
 
 def _checked_frequency(frequency: object) -> float:
-    return number("--frequency (in hertz)", frequency, 1e3, 1e16)
+    return number("--frequency (in hertz)", frequency, LOWEST_HZ, HIGHEST_HZ)
 
 
 def _check_count(source: str, count: int) -> None:

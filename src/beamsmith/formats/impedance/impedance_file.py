@@ -18,6 +18,7 @@ from beamsmith.formats.impedance.one_port import NO_PHASE
 from beamsmith.formats.impedance.touchstone import is_touchstone, read_touchstone
 from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.text import read_text
+from beamsmith.formats.tables.units import HIGHEST_HZ
 from beamsmith.physics.circuit.impedance_sweep import Sweep
 
 FEWEST_FREQUENCIES = 5
@@ -85,7 +86,7 @@ def _sweep(
 ) -> tuple[Sweep, list[str]]:
     if len(frequency) > MAX_FREQUENCIES:
         raise InputError(f"{source}: more than the limit of {MAX_FREQUENCIES:,} frequencies")
-    if (absurd := (frequency != 0) & ~((frequency >= 1e-3) & (frequency <= 1e16))).any():
+    if (absurd := (frequency != 0) & ~((frequency >= 1e-3) & (frequency <= HIGHEST_HZ))).any():
         raise InputError(
             f"{source}: {frequency[absurd][0]:g} Hz cannot be a frequency; check it and its unit"
         )

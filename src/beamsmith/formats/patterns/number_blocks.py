@@ -12,6 +12,7 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables import cells
 from beamsmith.formats.tables.numerals import finite_number, parted
+from beamsmith.formats.tables.units import HIGHEST_HZ, LOWEST_HZ
 
 
 class Section(NamedTuple):
@@ -76,6 +77,6 @@ def number_in(path: Path, line: int, word: str) -> float:
 
 def frequency_in(path: Path, line: int, value: float) -> float:
     """A frequency that a file states in hertz."""
-    if not 1e3 <= value <= 1e16:
+    if not LOWEST_HZ <= value <= HIGHEST_HZ:
         raise InputError(f"{path}, line {line}: {value:g} cannot be a frequency in hertz")
     return float(value)

@@ -19,7 +19,7 @@ from beamsmith.formats.patterns.table_fields import Columns, spherical_component
 from beamsmith.formats.tables import cells
 from beamsmith.formats.tables.header_fields import frequency_lines
 from beamsmith.formats.tables.parsing import parse_table
-from beamsmith.formats.tables.units import DEGREES, HERTZ
+from beamsmith.formats.tables.units import DEGREES, HERTZ, HIGHEST_HZ, LOWEST_HZ
 
 _CST_HEADINGS = re.compile(r"(?i)\A\s*(?:Theta|Elev\.|Alpha) *\[deg\.\] +\S+ *\[deg\.\] +Abs\(.*")
 _HEAD_LINES = 60
@@ -113,7 +113,7 @@ def _frequencies(columns: Columns) -> Floats:
         return np.full(len(columns), stated.pop() if stated else 0.0)
     column, unit = found
     hertz = columns.numbers(column) * HERTZ[unit or "hz"]
-    if hertz.min() < (1e3 if unit else 1e6) or hertz.max() > 1e16:
+    if hertz.min() < (LOWEST_HZ if unit else 1e6) or hertz.max() > HIGHEST_HZ:
         raise InputError(
             f"{table.path}: {shown(table.headings[column])} cannot be in {unit or 'hertz'}; put "
             "the unit in its heading, as in frequency_ghz"

@@ -11,7 +11,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.patterns.headings import Meaning, meaning
 from beamsmith.formats.patterns.pattern import Rows
 from beamsmith.formats.tables.table import Table
-from beamsmith.formats.tables.units import phasor
+from beamsmith.formats.tables.units import could_be_radians, phasor
 
 _PARTS = ("re", "im", "magnitude", "phase", "whole")
 _POWERS = ("realised", "gain", "power")
@@ -141,7 +141,7 @@ def _values(columns: Columns, parts: Parts, quantity: str) -> Complexes:
         return sizes.astype(complex)
     column, named = parts["phase"]
     angles = columns.numbers(column)
-    if not named.unit and 0 < np.abs(angles).max() <= 6.3:
+    if not named.unit and could_be_radians(angles):
         raise columns.error(column, "could be in degrees or radians; add _deg or _rad to it")
     return phasor(sizes, np.degrees(angles) if named.unit == "rad" else angles)
 

@@ -5,7 +5,7 @@ import re
 
 from beamsmith._checks import number, shown
 from beamsmith.errors import InputError
-from beamsmith.formats.tables.units import HERTZ, METRES, symbol
+from beamsmith.formats.tables.units import HERTZ, HIGHEST_HZ, LOWEST_HZ, METRES, symbol
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 
 WAVELENGTHS = "wavelengths"
@@ -18,7 +18,7 @@ _HERTZ = HERTZ | {unit[0]: size for unit, size in HERTZ.items() if unit[0] in "k
 _METRES = METRES | {"km": 1e3}
 
 
-def hertz(name: str, value: object, low: float = 1e3, high: float = 1e16) -> float:
+def hertz(name: str, value: object, low: float = LOWEST_HZ, high: float = HIGHEST_HZ) -> float:
     """A frequency. A bare number is in hertz."""
     size, unit = _split(name, value, "2.45 GHz")
     if unit and unit not in _HERTZ:

@@ -14,7 +14,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.tables.cell_values import is_complex, is_value, to_complex, without_unit
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.numerals import are_plain, decimal_marks, is_number, to_number
-from beamsmith.formats.tables.units import DEGREES, FAMILIES, SPELT, symbol
+from beamsmith.formats.tables.units import DEGREES, FAMILIES, SPELT, could_be_radians, symbol
 
 Line = tuple[int, str]
 
@@ -118,7 +118,7 @@ class Table:
         """One column's angles in degrees. Without a unit, they must be too large for radians."""
         angles = self.numbers(column)
         self.refuse(np.abs(angles) > 1e9, column, "is too large for an angle")
-        if not unit and 0 < np.abs(angles).max() <= 6.3:
+        if not unit and could_be_radians(angles):
             name = self.headings[column]
             raise InputError(
                 f"{self.path}: the column {shown(name)} could be in degrees or radians; "

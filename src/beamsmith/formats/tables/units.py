@@ -10,6 +10,7 @@ from beamsmith._types import Complexes, Floats
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 DEGREES = {"deg": 1.0, "rad": 180 / np.pi}
+LOWEST_HZ, HIGHEST_HZ = 1e3, 1e16  # of an antenna's frequency
 SURELY_HERTZ = 3e8  # a bare frequency this large would be over 300 GHz in any other unit
 WATTS = {"w": 1.0, "kw": 1e3, "mw": 1e-3, "uw": 1e-6, "nw": 1e-9}
 VOLTS = {"v": 1.0, "kv": 1e3, "mv": 1e-3, "uv": 1e-6}
@@ -64,6 +65,11 @@ def cell_unit(text: str) -> str:
     unit = "".join(_SIGNS.get(sign, sign) for sign in text.casefold())
     unit = _SYMBOLS.get(unit, unit)
     return unit if unit in FAMILIES and text != "M" else ""  # a lone M is mega
+
+
+def could_be_radians(angles: Floats) -> bool:
+    """Whether angles that state no unit are too small to be degrees for sure."""
+    return bool(0 < np.abs(angles).max() <= 6.3)
 
 
 def phasor(magnitude: Floats, phase_deg: Floats) -> Complexes:
