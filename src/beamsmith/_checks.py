@@ -4,7 +4,7 @@ import difflib
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from beamsmith.errors import InputError, OptionError
@@ -14,6 +14,11 @@ def shown(value: object) -> str:
     """A value as an error message quotes it: never so long that it buries the message."""
     text = str(value) if isinstance(value, numbers.Number) else repr(value)
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def first_few(names: Sequence[str], most: int = 6) -> str:
+    """A list as a message gives it: "a, b and 3 more"."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def unknown(what: str, given: object, valid: Iterable[str]) -> str:

@@ -11,3 +11,8 @@ class OptionError(InputError, TypeError):
 
 class PluginError(InputError):
     """An installed plugin that failed to import or construct; `__cause__` holds its error."""
+
+
+def unreadable(path: object, error: OSError) -> InputError:
+    """The error for a file that the system will not let us read."""
+    return InputError(f"{path}: cannot be read: {error.strerror}")

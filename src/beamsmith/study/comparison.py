@@ -13,7 +13,7 @@ from beamsmith.errors import InputError
 from beamsmith.physics.threads import core_count
 from beamsmith.study.cluster import connected, run_on_cluster
 from beamsmith.study.local_workers import run_locally
-from beamsmith.study.plan import Plan, make_plan
+from beamsmith.study.plan import Plan, make_plan, naming
 from beamsmith.study.provenance import Installation
 from beamsmith.study.results import Results, read_results
 from beamsmith.study.run_request import Job
@@ -101,10 +101,8 @@ def _plan(problems: object, given: dict[str, Any]) -> Plan:
     path = study_path(problems)
     if path is None:
         return make_plan(given | {"problems": problems})
-    try:
+    with naming(path):
         return make_plan(read_study(path, given))
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from error.__cause__
 
 
 def _pending(firsts: list[Job], wanted: list[set[int]]) -> Iterator[Job]:

@@ -64,7 +64,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
 
     plan = Plan({}, [])
     for label, entry in zip(labels, problems, strict=True):
-        with _naming(f"problem {entry['name']}"):
+        with naming(f"problem {entry['name']}"):
             evals = entry.get("evals", settings.get("evals"))
             if evals is None:
                 raise InputError("evals is missing; give --evals, or a line such as evals = 20000")
@@ -78,7 +78,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
             defaults = shared | _table("options", entry.get("options", {}))
             chosen = _chosen(entrants, entry.get("algorithms"))
         for entrant in chosen:
-            with _naming(f"{entrant.label} on {label}"):
+            with naming(f"{entrant.label} on {label}"):
                 options = defaults | entrant.options | entrant.swept
                 budget = evals * entrant.evals_factor
                 _at_most("evaluations in a run", budget, _limits.MAX_EVALUATIONS)
@@ -101,7 +101,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
 def _entrants(algorithms: list[dict[str, Any]]) -> list[_Entrant]:
     entrants: list[_Entrant] = []
     for entry in algorithms:
-        with _naming(f"algorithm {_checks.shown(entry['name'])}"):
+        with naming(f"algorithm {_checks.shown(entry['name'])}"):
             family = _label(entry, entry["name"])
             options = _table("options", entry.get("options", {}))
             factor = _checks.integer("evals_factor", entry.get("evals_factor", 1), 1)
@@ -199,7 +199,8 @@ def _storable(key: str, value: Any) -> Any:
 
 
 @contextmanager
-def _naming(what: str) -> Iterator[None]:
+def naming(what: object) -> Iterator[None]:
+    """Start the message of any error in the input with what it is about."""
     try:
         yield
     except InputError as error:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 from beamsmith.formats.output import write_atomically
 from beamsmith.formats.patterns.file_names import every_file, named_files, names_patterns, stamp
 from beamsmith.formats.spec import file_keys, names_a_file
@@ -111,7 +111,7 @@ def _digest(path: Path, unchanged: object) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise unreadable(path, error) from None
 
 
 def with_local_files(spec: dict[str, Any], last_seen: Mapping[str, Any]) -> dict[str, Any]:

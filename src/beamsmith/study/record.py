@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 from beamsmith.physics.design import Design
 from beamsmith.study.provenance import Provenance
 from beamsmith.study.run_request import STORE_FORMAT, one_line
@@ -59,7 +59,7 @@ def read_record(path: Path, case: Case, series: Series) -> Record:
             raise InputError(f"{path}: is a run with {changed}; move it out of this study")
         return _parsed(stored, len(case.objectives))
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise unreadable(path, error) from None
     except InputError:
         raise
     except MALFORMED:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from beamsmith._limits import MAX_FILE_BYTES
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 from beamsmith.study.problem_files import ProblemFiles
 from beamsmith.study.provenance import Provenance
 from beamsmith.study.series import Series
@@ -34,7 +34,7 @@ class DataFile:
                 raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
             return cls(str(path), path.read_bytes())
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+            raise unreadable(path, error) from None
 
 
 @dataclass(frozen=True)

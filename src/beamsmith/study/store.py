@@ -14,7 +14,7 @@ from typing import Any
 
 from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS, MAX_STUDY_RUNS
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 from beamsmith.formats.output import OutFolder, to_json, write_atomically
 from beamsmith.study.provenance import Installation
 from beamsmith.study.record import MALFORMED, DamagedRecord, check_format, read_record
@@ -134,7 +134,7 @@ class Store:
                 raise ValueError(index["kind"])
             check_format(path, index)
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+            raise unreadable(path, error) from None
         except InputError:
             raise
         except MALFORMED:

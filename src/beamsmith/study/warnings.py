@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from beamsmith._checks import first_few
 from beamsmith.study.provenance import Installation
 from beamsmith.study.series_summary import Sample
-
-_MOST_NAMED = 6
 
 
 def study_warnings(
@@ -64,21 +63,16 @@ def _changed_code(samples: list[Sample]) -> Iterator[str]:
     for package, counts in sorted(outdated.items()):
         yield (
             f"The code of {package} has changed since {sum(counts.values()):,} stored run(s) were "
-            f"made, so they may not be what it gives today: {_some(list(counts))}. For fresh runs, "
-            "repeat their `compare` command with --rerun-changed (in Python, rerun_changed=True), "
-            "or give --out a new folder."
+            f"made, so they may not be what it gives today: {first_few(list(counts))}. "
+            "For fresh runs, repeat their `compare` command with --rerun-changed (in Python, "
+            "rerun_changed=True), or give --out a new folder."
         )
     if mixed:
         yield (
-            f"A plugin's code changed between the runs of {_some(mixed)}. Where it is installed, "
-            "repeat their `compare` command with --rerun-changed."
+            f"A plugin's code changed between the runs of {first_few(mixed)}. "
+            "Where it is installed, repeat their `compare` command with --rerun-changed."
         )
 
 
 def _who(sample: Sample) -> str:
     return f"{sample.series.algorithm} on {sample.series.problem}"
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from beamsmith._checks import first_few
 from beamsmith.api.result import Result, limit_dicts, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
@@ -101,10 +102,8 @@ class BeamTable(Result):
 
     def _missed(self) -> str:
         missed = [_named(entry) for entry in self._entries if not entry["feasible"]]
-        more = f" and {len(missed) - 10} more" * (len(missed) > 10)
-        return (
-            f"The specification is not met by the beams at {', '.join(missed[:10])}{more}"
-            * bool(missed)
+        return f"The specification is not met by the beams at {first_few(missed, 10)}" * bool(
+            missed
         )
 
     def _inputs(self) -> list[Path]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_PATTERNS, MAX_SPEC_BYTES
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 from beamsmith.formats.patterns.hfss import Index, is_index, read_index
 from beamsmith.formats.spec import names_a_file
 from beamsmith.formats.tables.text import read_text
@@ -71,6 +71,6 @@ def stamp(path: Path) -> tuple[int, str, int, int, int]:
     try:
         status = path.stat()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise unreadable(path, error) from None
     times = status.st_mtime_ns, status.st_ctime_ns
     return status.st_size, str(path.absolute()), status.st_ino, *times

@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 from beamsmith._limits import MAX_FILE_BYTES
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, unreadable
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -55,7 +55,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
         with path.open("rb") as file:
             return file.read(max_bytes)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise unreadable(path, error) from None
 
 
 def _decode(path: Path, raw: bytes) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from beamsmith._checks import first_few
 from beamsmith.formats.output import to_csv
 from beamsmith.report.labels import label, unit_of, words_for
 from beamsmith.study import Results
 
-_MOST_NAMED = 6
 _FIGURES = ("best", "median", "mean", "std")
 _SUMMARY_COLUMNS = (
     *("algorithm", "rank", "evals", "runs", "feasible", "infeasible", "failed", "feasible_share"),
@@ -115,8 +115,7 @@ def mean_ranks(summary: dict[str, Any]) -> Table:
     if test["p"] is not None:
         title += f"; Friedman's statistic {figure(test['statistic'])}, p = {figure(test['p'])}"
     if unmet := [p["problem"] for p in summary["problems"] if p["ranked_by"] == "violation"]:
-        title += f"; by violation on {', '.join(unmet[:_MOST_NAMED])}"
-        title += f" and {len(unmet) - _MOST_NAMED} more" * (len(unmet) > _MOST_NAMED)
+        title += f"; by violation on {first_few(unmet)}"
     rows = [[row["algorithm"], f"{row['mean_rank']:.2f}"] for row in test["mean_ranks"]]
     return Table(title, ["algorithm", "mean rank"], rows)
 
