@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from beamsmith._types import Complexes, Floats
+from beamsmith.physics.decibels import power_db
 from beamsmith.physics.design import Design
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.linear import main_lobe, quintic_pattern
@@ -104,13 +105,13 @@ class Pattern:
 
     def levels_db(self, angles_deg: ArrayLike) -> Floats:
         """The level at each angle, from the elements themselves: exact in the deepest null."""
-        return _decibels(np.abs(array_factor(self._design, angles_deg)) ** 2 / self._peak)
+        return power_db(np.abs(array_factor(self._design, angles_deg)) ** 2 / self._peak)
 
     def band_db(self, start_deg: float, stop_deg: float) -> tuple[float, float]:
         """The lowest and the highest level between two angles."""
         a, b = ((math.sin(math.radians(e)) + 1) * self._cells / 2 for e in (start_deg, stop_deg))
         inside = self._powers[(a < self._places) & (self._places < b)] / self._peak
-        levels = np.append(_decibels(inside), self.levels_db([start_deg, stop_deg]))
+        levels = np.append(power_db(inside), self.levels_db([start_deg, stop_deg]))
         return float(levels.min()), float(levels.max())
 
     def peaks_over(self, row: ArrayLike) -> tuple[Floats, Floats]:
@@ -174,10 +175,6 @@ class Pattern:
     def _angle(self, t: ArrayLike) -> Floats:
         angle: Floats = np.degrees(np.arcsin(np.clip(np.multiply(t, 2 / self._cells) - 1, -1, 1)))
         return angle
-
-
-def _decibels(power_ratio: Floats) -> Floats:
-    return 10 * np.log10(np.maximum(power_ratio, 1e-40))
 
 
 def _parts(x: Floats, weights: Complexes) -> tuple[Floats, Floats, Floats]:

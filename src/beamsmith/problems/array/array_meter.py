@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from beamsmith._types import Bools, Complexes, Floats
+from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial import beam_shape
 from beamsmith.physics.spatial.antenna import Antenna, ShakenAntenna
 from beamsmith.physics.spatial.directions import angles_deg, direction
@@ -122,9 +123,7 @@ class ArrayMeter:
 
     def levels_db(self, weights: Complexes, directions: Floats) -> Floats:
         """One design's pattern."""
-        return _decibels(
-            self.antenna.power(weights, directions) / self._reference(weights[None])[0]
-        )
+        return power_db(self.antenna.power(weights, directions) / self._reference(weights[None])[0])
 
     def population(self, weights: Complexes, per_lobe: int = COARSE) -> dict[str, Floats]:
         """For each row of weights, every figure that an objective or a limit may name.
@@ -143,8 +142,8 @@ class ArrayMeter:
         top = beam_peaks(antenna, self.region, weights)[1]
         highest = np.where(inner > 1.001 * top, inner, top)
         figures = {
-            "taper_loss_db": _decibels(np.sum(np.abs(self.wanted) ** 2) / reference).clip(0),
-            "pointing_loss_db": _decibels(highest / steered).clip(0),
+            "taper_loss_db": power_db(np.sum(np.abs(self.wanted) ** 2) / reference).clip(0),
+            "pointing_loss_db": power_db(highest / steered).clip(0),
             **self._nulls_and_notches(weights),
         }
         if asked.free_edge:
@@ -157,13 +156,13 @@ class ArrayMeter:
             figures["hpbw_deg"] = beam_shape.widths_deg(antenna, self.region, weights, top / 2)
         if antenna.ports is not None:
             figures["active_reflection_db"] = antenna.ports.worst_db(weights)
-        return figures | {"sll_db": _decibels(sidelobes / reference)}
+        return figures | {"sll_db": power_db(sidelobes / reference)}
 
     def copies(self, weights: Complexes) -> dict[str, Floats]:
         """Of those figures, the levels alone: `sll_db`, `nulls` and `notches`."""
         weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
         levels = [each._of_copies(weights) / each._reference(weights) for each in self.across_band]
-        return {"sll_db": _decibels(np.max(levels, axis=0)), **self._nulls_and_notches(weights)}
+        return {"sll_db": power_db(np.max(levels, axis=0)), **self._nulls_and_notches(weights)}
 
     def _of_copies(self, weights: Complexes) -> Floats:
         if self.antenna.common is None and self.antenna.steady and len(weights) > 50:
@@ -197,7 +196,7 @@ class ArrayMeter:
                 notches[:, column] = np.maximum(
                     notches[:, column], highest / each._reference(weights)
                 )
-        return {"nulls": _decibels(nulls), "notches": _decibels(notches)}
+        return {"nulls": power_db(nulls), "notches": power_db(notches)}
 
     def figures(self, weights: Complexes) -> dict[str, Any]:
         """One design's figures for a report, with its `nulls` and `notches` as arrays."""
@@ -239,7 +238,7 @@ class ArrayMeter:
 
     def directivities_dbi(self, weights: Complexes) -> Floats:
         """Of the wanted polarisation, in the steered direction."""
-        return _decibels(self._reference(weights) / mean_powers(self.antenna, weights))
+        return power_db(self._reference(weights) / mean_powers(self.antenna, weights))
 
     def _highest_sidelobe(self, weights: Complexes, region: SidelobeRegion) -> tuple[float, Angles]:
         own = region == self.region
@@ -282,10 +281,6 @@ class ArrayMeter:
         return np.asarray(
             np.sum(np.abs(self.antenna.responses(directions) @ weights.T) ** 2, axis=1).T
         )
-
-
-def _decibels(ratio: Floats) -> Floats:
-    return 10 * np.log10(np.maximum(ratio, 1e-40))
 
 
 def _rounded_angles(point: Floats) -> Angles:

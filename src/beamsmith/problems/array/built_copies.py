@@ -7,6 +7,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
+from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial.antenna import ShakenAntenna
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.requirements import Angles
@@ -72,7 +73,7 @@ class BuiltCopies:
         powers = copies.powers(self._weights, antenna.responses, points)
         offset = self._meter.levels_db(self._weights, points[:1])  # the cross-polar share
         spread = np.quantile(powers[:, 1:] / powers[:, :1], (0.1, 0.9), axis=0)
-        return np.asarray(10 * np.log10(np.maximum(spread, 1e-40)) + offset)
+        return power_db(spread) + offset
 
 
 def copies_for(min_yield: float, errors: Errors) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
+from beamsmith.physics.decibels import power_db
 from beamsmith.physics.design import Design
 from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
 from beamsmith.problems.linear.linear_problem import Outline
@@ -47,7 +48,7 @@ class BuiltLines:
                 between(*sorted((e, np.copysign(90, e - outline.steer))))
                 for e in outline.sidelobe_edges
             ]
-            sidelobes = _decibels(self._outside_the_main_lobe(powers) / peaks[:, 0])
+            sidelobes = power_db(self._outside_the_main_lobe(powers) / peaks[:, 0])
             levels["sll_db"] += [sidelobes, *(db.max(axis=1) for _, db in beyond)]
             for angle, limit in _rows(outline.nulls, 2):
                 levels["null_db"].append(between(angle, angle)[1][:, 0])
@@ -65,7 +66,7 @@ class BuiltLines:
         copies = self._copies.first(200)
         angles = np.linspace(-90, 90, int(np.clip(3 * len(self._u), 721, 3601)))
         powers = _powers(outline.design, copies, np.sin(np.radians(angles)))
-        return angles, _decibels(
+        return angles, power_db(
             np.quantile(powers / powers.max(axis=1, keepdims=True), (0.1, 0.9), axis=0)
         )
 
@@ -87,7 +88,7 @@ class BuiltLines:
         ends = np.sin(np.radians([start, stop]))
         inside = (ends[0] < self._u) & (self._u < ends[1])
         both = np.hstack([_powers(design, self._copies, ends), powers[:, inside]])
-        return np.append([start, stop], np.degrees(np.arcsin(self._u[inside]))), _decibels(
+        return np.append([start, stop], np.degrees(np.arcsin(self._u[inside]))), power_db(
             both / peaks
         )
 
@@ -136,7 +137,3 @@ def _powers(design: Design, copies: Copies, u: Floats) -> Floats:
 
 def _rows(values: Any, width: int) -> Floats:
     return np.array(values, float).reshape(-1, width)
-
-
-def _decibels(ratio: Floats) -> Floats:
-    return 10 * np.log10(np.maximum(ratio, 1e-40))

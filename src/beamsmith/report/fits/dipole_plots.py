@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from beamsmith._types import Floats
+from beamsmith.physics.decibels import power_db
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, predicted, relative_error
 from beamsmith.physics.dipoles.near_field import NearField, spherical_axes
 from beamsmith.physics.dipoles.sampled_directions import Coverage
@@ -126,4 +127,4 @@ def _covered(coverage: Coverage, theta_deg: Any, phi_deg: Any) -> Any:
 
 
 def _decibels(ratio: Any) -> Any:
-    return 20 * np.log10(np.maximum(np.abs(ratio), 1e-8))
+    return power_db(np.abs(ratio) ** 2, lowest_db=-160)
