@@ -30,19 +30,19 @@ from beamsmith.problems.array.phase_reference import layout_of_the_files
 from beamsmith.problems.array.port_keys import checked_scattering
 from beamsmith.problems.array.requirements import checked_requirements
 from beamsmith.problems.array.search import search
+from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
 from beamsmith.problems.array.variables import Variables
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit, SynthesisProblem
+from beamsmith.problems.base import Limit
 from beamsmith.problems.cone_form import ConeForm, ConeSolvers
 from beamsmith.problems.protocols import Findings
 
-Length = float | str
 FileName = str | os.PathLike[str]
 
 _EFFORT_OF_A_BEAM = 0.45
 
 
-class ArrayProblem(SynthesisProblem[Design]):
+class ArrayProblem(SpatialProblem[MeasuredDesign]):
     """Weights for any layout: the lowest sidelobes, the narrowest beam or the highest gain.
 
     F is the figure that the goal minimises, and each limit is a constraint in its own unit. The
@@ -192,7 +192,7 @@ class ArrayProblem(SynthesisProblem[Design]):
 
     def forget(self) -> None:
         """Let go of the meter's tables, which are rebuilt if they are needed again."""
-        for name in ("meter", "_measured"):
+        for name in ("meter", "_latest"):
             self.__dict__.pop(name, None)
 
     def _refuse_beams(self) -> None:
@@ -210,10 +210,6 @@ class ArrayProblem(SynthesisProblem[Design]):
     def _allowed(self) -> list[design_limits.Allowed]:
         limits = design_limits.allowed(self.asked, self._variables.max_pointing_loss_db)
         return limits + design_limits.allowed_at_the_ports(self.antenna)
-
-    @cached_property
-    def _measured(self) -> dict[bytes, MeasuredDesign]:
-        return {}
 
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         self._refuse_beams()
@@ -236,18 +232,13 @@ class ArrayProblem(SynthesisProblem[Design]):
         codes = self.asked.codes.of(weights) if self.asked.codes else {}
         return CodedDesign(positions, weights, codes) if codes else Design(positions, weights)
 
-    def measured(self, design: Design) -> MeasuredDesign:
-        """A design on this specification's elements. The latest is remembered."""
+    def _measured_anew(self, design: Design) -> MeasuredDesign:
         self._refuse_beams()
-        key = design.positions.tobytes() + design.weights.tobytes() + repr(self.errors).encode()
-        if key not in self._measured:
-            meter = self.meter
-            if not np.array_equal(design.positions, self.layout.positions):
-                meter = meter.on(design_limits.antenna_at(design.positions, self.antenna))
-                check_resolvable(meter.antenna, self.asked.coverage)
-            self._measured.clear()
-            self._measured[key] = MeasuredDesign(meter, design, self.errors)
-        return self._measured[key]
+        meter = self.meter
+        if not np.array_equal(design.positions, self.layout.positions):
+            meter = meter.on(design_limits.antenna_at(design.positions, self.antenna))
+            check_resolvable(meter.antenna, self.asked.coverage)
+        return MeasuredDesign(meter, design, self.errors)
 
     def measure(self, design: Design) -> dict[str, Any]:
         """The figures of any design. `sidelobes_from` may be a pair."""
@@ -278,10 +269,6 @@ class ArrayProblem(SynthesisProblem[Design]):
         )
         dead = [Limit("amplitude of a dead element", driven, 0)] * bool(self.asked.dead)
         return self._variables.limits(design) + dead
-
-    def obstacles_to(self, design: Design) -> list[str]:
-        """A grating lobe, or another copy of the beam, that sets the level."""
-        return self.measured(design).obstacles()
 
     def cautions(self, design: Design) -> list[str]:
         """What was inferred from files, and the ways in which the figures can mislead."""

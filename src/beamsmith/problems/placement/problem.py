@@ -16,8 +16,9 @@ from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE
 from beamsmith.problems.array.element_keys import files_and_frequency
 from beamsmith.problems.array.requirements import one_or_pair
+from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit, SynthesisProblem
+from beamsmith.problems.base import Limit
 from beamsmith.problems.cone_form import ConeSolvers
 from beamsmith.problems.placement.keys import (
     broadside,
@@ -30,12 +31,10 @@ from beamsmith.problems.placement.placed_design import PlacedDesign, equally_fed
 from beamsmith.problems.placement.search import METHOD, best_places
 from beamsmith.problems.protocols import Findings
 
-Length = float | str
-
 _NARROW_LOBES_DB = -28.0  # below this level, lobes may slip between coarse samples
 
 
-class PlacementProblem(SynthesisProblem[Design]):
+class PlacementProblem(SpatialProblem[PlacedDesign]):
     """Equally fed elements anywhere in a disc or a rectangle, for the lowest sidelobes.
 
     F is the sidelobe level of the worst beam. The box is the unit cube: every element's x, and
@@ -94,10 +93,6 @@ class PlacementProblem(SynthesisProblem[Design]):
     def _fine(self) -> LayoutMeter:
         return self.site.meter(FINE)
 
-    @cached_property
-    def _measured(self) -> dict[bytes, PlacedDesign]:
-        return {}
-
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         if not len(X):
             return
@@ -113,13 +108,8 @@ class PlacementProblem(SynthesisProblem[Design]):
     def _design(self, x: Floats) -> Design:
         return equally_fed(self.site.places(x[None])[0])
 
-    def measured(self, design: Design) -> PlacedDesign:
-        """A design on this specification's elements. The latest is remembered."""
-        key = design.positions.tobytes() + design.weights.tobytes() + repr(self.errors).encode()
-        if key not in self._measured:
-            self._measured.clear()
-            self._measured[key] = PlacedDesign(self.site, design, self.errors)
-        return self._measured[key]
+    def _measured_anew(self, design: Design) -> PlacedDesign:
+        return PlacedDesign(self.site, design, self.errors)
 
     def measure(self, design: Design) -> dict[str, Any]:
         """The figures of any design."""
@@ -132,10 +122,6 @@ class PlacementProblem(SynthesisProblem[Design]):
     def judge_geometry(self, design: Design) -> list[Limit]:
         """The count, the spacing, the aperture and the equal feed."""
         return self.measured(design).geometry_limits()
-
-    def obstacles_to(self, design: Design) -> list[str]:
-        """Sidelobes about as high as the beam."""
-        return self.measured(design).obstacles()
 
     def cautions(self, design: Design) -> list[str]:
         """Which beam the figures describe, and what was inferred from a pattern file."""
