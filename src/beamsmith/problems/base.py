@@ -1,4 +1,4 @@
-"""What the array problems share: their limits and their figures."""
+"""What the array problems share: their limits, their figures and their box."""
 
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
@@ -10,6 +10,7 @@ from pymoo.core.problem import Problem
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.build_errors import Errors
+from beamsmith.physics.design import Design
 
 _ROUNDING = 1e-6
 
@@ -102,3 +103,16 @@ class SynthesisProblem(Problem, Generic[DesignT]):
             for name, value in super().__getstate__().items()
             if not isinstance(getattr(type(self), name, None), cached_property)
         }
+
+
+def count_limit(design: Design, n_elements: int) -> Limit:
+    """That a design has the specified number of elements."""
+    return Limit(
+        f"error in the count of {n_elements} elements", abs(len(design.positions) - n_elements), 0
+    )
+
+
+def amplitudes_or_uniform(X: Floats) -> Floats:
+    """Rows of amplitudes, with all zeros, which radiate nothing, made uniform."""
+    silent = np.einsum("ij->i", X) < 1e-100
+    return np.where(silent[:, None], 1.0, X) if silent.any() else X

@@ -13,11 +13,11 @@ from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
 from beamsmith.problems.amplitude.smooth_form import AmplitudeForm
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit
+from beamsmith.problems.base import Limit, amplitudes_or_uniform
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.linear.beam import Beam
 from beamsmith.problems.linear.beam_obstacles import BeamObstacles
-from beamsmith.problems.linear.geometry import amplitudes_or_uniform, checked_grid, grid_limits
+from beamsmith.problems.linear.geometry import checked_grid, grid_limits
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamsmith._types import Floats
-from beamsmith.problems.linear.geometry import amplitudes_or_uniform
+from beamsmith.problems.base import amplitudes_or_uniform
 from beamsmith.problems.linear.symmetric_form import SymmetricForm, SymmetricGoal
 
 

@@ -10,8 +10,7 @@ from beamsmith.errors import InputError
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.problems.array.requirements import Requirements
-from beamsmith.problems.base import Limit
-from beamsmith.problems.linear.geometry import count_limit
+from beamsmith.problems.base import Limit, count_limit
 
 PLACED_WITHIN = 1e-3  # wavelengths
 

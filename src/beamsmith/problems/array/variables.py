@@ -10,8 +10,7 @@ from beamsmith.physics.spatial.field_kernels import polar
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.pointing import stationary_rows
 from beamsmith.problems.array.requirements import MAX_POINTING_LOSS_DB
-from beamsmith.problems.base import Limit
-from beamsmith.problems.linear.geometry import amplitudes_or_uniform
+from beamsmith.problems.base import Limit, amplitudes_or_uniform
 
 
 class Variables(ABC):

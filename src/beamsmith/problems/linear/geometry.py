@@ -1,4 +1,4 @@
-"""The count, spacing and amplitudes of a linear array: checks on keys, and limits on designs."""
+"""The count, spacing and pointing of a linear array: checks on keys, and limits on designs."""
 
 import math
 
@@ -6,12 +6,11 @@ import numpy as np
 
 from beamsmith import _checks
 from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS, MIN_LENGTH
-from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.quantities import wavelengths
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
-from beamsmith.problems.base import Limit
+from beamsmith.problems.base import Limit, count_limit
 
 POINTING_DB = 0.01
 
@@ -39,13 +38,6 @@ def checked_grid(
     return count, gap
 
 
-def count_limit(design: Design, n_elements: int) -> Limit:
-    """That a design has the specified number of elements."""
-    return Limit(
-        f"error in the count of {n_elements} elements", abs(len(design.positions) - n_elements), 0
-    )
-
-
 def grid_limits(design: Design, n_elements: int, spacing: float) -> list[Limit]:
     """That a design lies on the specified grid, to three decimals."""
     error = float(np.abs(np.diff(np.sort(design.positions)) - spacing).max(initial=0.0))
@@ -56,9 +48,3 @@ def pointing_limit(design: Design, steer: float) -> Limit:
     """That the beam points where it was steered."""
     loss = -float(Pattern(design, steer).levels_db(steer)[0])
     return Limit(f"pointing loss at {steer:g} deg", loss, POINTING_DB, "dB")
-
-
-def amplitudes_or_uniform(X: Floats) -> Floats:
-    """Rows of amplitudes, with all zeros, which radiate nothing, made uniform."""
-    silent = np.einsum("ij->i", X) < 1e-100
-    return np.where(silent[:, None], 1.0, X) if silent.any() else X

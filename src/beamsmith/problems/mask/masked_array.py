@@ -8,7 +8,7 @@ import numpy as np
 from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.halves import mirrored
-from beamsmith.problems.linear.geometry import amplitudes_or_uniform
+from beamsmith.problems.base import amplitudes_or_uniform
 
 
 def envelope_db(rows: Floats, angles: Floats) -> Floats:

@@ -17,8 +17,7 @@ from beamsmith.physics.spatial.peak_meter import FINE
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
 from beamsmith.problems.array.textbook import FIGURES
-from beamsmith.problems.base import Limit
-from beamsmith.problems.linear.geometry import count_limit
+from beamsmith.problems.base import Limit, count_limit
 from beamsmith.problems.placement.keys import broadside, check_lobes
 from beamsmith.problems.placement.site import Site
 

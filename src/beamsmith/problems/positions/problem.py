@@ -13,11 +13,11 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.linear.halves import half_positions
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit
+from beamsmith.problems.base import Limit, count_limit
 from beamsmith.problems.forms import SmoothForm
 from beamsmith.problems.linear.beam import Beam
 from beamsmith.problems.linear.beam_obstacles import BeamObstacles
-from beamsmith.problems.linear.geometry import checked_length, count_limit
+from beamsmith.problems.linear.geometry import checked_length
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 from beamsmith.problems.positions.smooth_form import PositionsForm
 
