@@ -11,12 +11,8 @@ from beamsmith._limits import MAX_BEAMS
 from beamsmith.errors import InputError
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.problems.array.layout_keys import listed
-from beamsmith.problems.array.requirements import (
-    Angles,
-    Requirements,
-    checked_direction,
-    checked_requirements,
-)
+from beamsmith.problems.array.requirement_keys import checked_direction, checked_requirements
+from beamsmith.problems.array.requirements import Angles, Requirements
 
 _SWEEP = "as in beams = { from = -45, to = 45, step = 5, phi = 0 }"
 

@@ -1,16 +1,4 @@
-"""The elements that `element`, `element_exponent`, `ground` and `phase_reference` describe.
-
-A problem's `elements` is an `ElementSource`. For the array at another frequency, with no file read
-again:
-
-    ratio = hertz / problem.frequency_hz
-    Antenna(problem.layout.positions * ratio, problem.elements.at(hertz))
-
-`problem.elements.frequencies_hz` lists the frequencies that the files hold, and `at` refuses any
-other. It is empty where any will do: for a built-in element, or files that state none. Patterns at
-different frequencies keep their true relative gain and phase. `problem.scattering.at(hertz)` gives
-the ports there.
-"""
+"""The elements that `element`, `element_exponent`, `ground` and `phase_reference` describe."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -21,7 +21,10 @@ class ElementSource(ABC):
 
     @abstractmethod
     def at(self, frequency_hz: float | None = None) -> Element | ElementSet:
-        """The elements at a frequency, by default the problem's own."""
+        """The elements at a frequency, by default the problem's own.
+
+        Patterns at different frequencies keep their true relative gain and phase.
+        """
 
     def check_known(self, asked: Requirements) -> None:  # noqa: B027
         """Refuse requirements in directions where the elements are not known."""

@@ -28,7 +28,7 @@ from beamsmith.problems.array.layout_keys import checked_layout
 from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
 from beamsmith.problems.array.phase_reference import layout_of_the_files
 from beamsmith.problems.array.port_keys import checked_scattering
-from beamsmith.problems.array.requirements import checked_requirements
+from beamsmith.problems.array.requirement_keys import checked_requirements
 from beamsmith.problems.array.search import search
 from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
 from beamsmith.problems.array.variables import Variables
