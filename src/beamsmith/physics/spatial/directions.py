@@ -25,6 +25,12 @@ def angles_deg(directions: Floats) -> tuple[Floats, Floats]:
     return np.degrees(np.arctan2(across, z)), phi.round(12) % 360
 
 
+def rounded_angles(point: Floats) -> tuple[float, float]:
+    """One direction's theta and phi as reports give them, to four decimals."""
+    theta, phi = (round(float(each), 4) for each in angles_deg(point))
+    return theta, phi % 360 if 0 < theta < 180 else 0.0
+
+
 def separation(directions: Floats, other: Floats) -> Floats:
     """The angle between unit vectors, in radians."""
     half_chord = np.linalg.norm(directions - other, axis=-1) / 2

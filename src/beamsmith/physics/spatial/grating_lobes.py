@@ -48,10 +48,12 @@ class GratingLobes:
         """The level in each direction with equal amplitudes, without the element's pattern."""
         return 10 * np.log10(self._bare.power(self._steering[0], directions) + 1e-30)
 
-    def hide(self, directions: Floats, edge: Floats) -> Bools:
-        """Whether each direction lies in a copy of the beam, whose edge is at these directions."""
+    def hide(self, directions: Floats, region: SidelobeRegion) -> Bools:
+        """Whether each direction lies in a copy of the beam, which ends at the region's edge."""
         from scipy.spatial import KDTree
 
+        turns = np.linspace(0, 2 * np.pi, 2 if region.cut else 72, endpoint=False)
+        edge = region.edge.at(turns)
         radius = np.linalg.norm((edge - self._beam) @ self._spread, axis=1).max()
         distances = KDTree(self.directions @ self._spread).query(directions @ self._spread)[0]
         return np.asarray(distances < radius)

@@ -103,6 +103,12 @@ class SidelobeRegion:
         normal = cut_arc(self.cut).centre
         return np.array([np.cross(normal, self.beam), normal])
 
+    @property
+    def edge(self) -> Arc:
+        """The whole ellipse, covered or not."""
+        assert self.edge_deg is not None
+        return Arc(self.beam, self.axes, *np.radians(self.edge_deg))
+
     def with_edge(self, edge_deg: tuple[float, float] | None) -> "SidelobeRegion":
         """The same beam with another edge."""
         return replace(self, edge_deg=edge_deg)
@@ -139,8 +145,7 @@ class SidelobeRegion:
             return self._cut_arcs(cut_arc(self.cut))
         arcs = []
         if self.edge_deg is not None:
-            edge = Arc(self.beam, self.axes, *np.radians(self.edge_deg))
-            arcs += [part for part, covered in edge.split(self.covers) if covered]
+            arcs += [part for part, covered in self.edge.split(self.covers) if covered]
         # On the sphere the horizon is no border, but an element's pattern may end abruptly there.
         parts = cut_arc("xy").split(self.counts)
         front = self.coverage == "front"

@@ -5,7 +5,7 @@ import numpy as np
 from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.physics.spatial.directions import angles_deg
+from beamsmith.physics.spatial.directions import rounded_angles
 from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
 from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.problems.array.array_meter import ArrayMeter
@@ -63,5 +63,4 @@ def _found_beam(antenna: Antenna, design: Design) -> Requirements:
         coverage = "xy"
         peaks = PeakMeter(antenna, SidelobeRegion("xy", (90.0, 0.0)), FINE).peaks(weights[None])
         beam = peaks.directions[peaks.powers.argmax()]
-    theta, phi = (round(float(each), 4) for each in angles_deg(beam))
-    return Requirements((theta, phi % 360 if theta else 0.0), coverage)
+    return Requirements(rounded_angles(beam), coverage)

@@ -1,5 +1,6 @@
 """The figures of weights on one antenna, as its requirements define them."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,7 @@ from beamsmith._types import Bools, Complexes, Floats
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial import beam_shape
 from beamsmith.physics.spatial.antenna import Antenna, ShakenAntenna
-from beamsmith.physics.spatial.directions import angles_deg, direction
+from beamsmith.physics.spatial.directions import direction, rounded_angles
 from beamsmith.physics.spatial.grating_lobes import GratingLobes
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, Peaks, beam_peaks
 from beamsmith.physics.spatial.radiated_power import mean_powers
@@ -104,16 +105,12 @@ class ArrayMeter:
             return 1.0, self.asked.edge_deg[1] / self.asked.edge_deg[0]
         if self.region.cut:
             return 1.0, 1.0
-        half = self.antenna.power(self.matched, self.region.beam)[None] / 2
-        x, y = (
-            beam_shape.widths_deg(self.antenna, self.region, self.matched[None], half, axis)[0]
-            for axis in (0, 1)
-        )
+        x, y = (self.beamwidth_deg(self.matched, axis) for axis in (0, 1))
         # A square panel keeps a round edge as it steers, though its beam broadens one way.
         spread = self.antenna.centred.std(axis=0)
         square = spread[2] < 0.1 * spread[0] and 0.9 < spread[1] / spread[0] < 1.11
         round_enough = (0.4 if square else 0.9) < y / x < (2.5 if square else 1.11)
-        return 1.0, 1.0 if round_enough else float(y / x)
+        return 1.0, 1.0 if round_enough else y / x
 
     def peak_meter(self, region: Any, per_lobe: int) -> PeakMeter:
         """The meter of a region or a notch, made once."""
@@ -124,6 +121,11 @@ class ArrayMeter:
     def levels_db(self, weights: Complexes, directions: Floats) -> Floats:
         """One design's pattern."""
         return power_db(self.antenna.power(weights, directions) / self._reference(weights[None])[0])
+
+    def beamwidth_deg(self, weights: Complexes, axis: int = 0) -> float:
+        """One design's width along an axis, at half the power in the steered direction."""
+        half = self.antenna.power(weights, self.region.beam)[None] / 2
+        return float(beam_shape.widths_deg(self.antenna, self.region, weights[None], half, axis)[0])
 
     def population(self, weights: Complexes, per_lobe: int = COARSE) -> dict[str, Floats]:
         """For each row of weights, every figure that an objective or a limit may name.
@@ -208,9 +210,9 @@ class ArrayMeter:
         level_db, sidelobe = self._highest_sidelobe(weights, region)
         assert region.edge_deg is not None
         peak = beam_peaks(self.antenna, region, weights[None])
-        theta, phi = _rounded_angles(peak[0][0])
+        theta, phi = rounded_angles(peak[0][0])
         if found["pointing_loss_db"] < 1e-5:
-            theta, phi = _rounded_angles(region.beam)
+            theta, phi = rounded_angles(region.beam)
         return {
             "sll_db": level_db,
             "sidelobes_from": one_or_pair(region.edge_deg),
@@ -247,7 +249,7 @@ class ArrayMeter:
         candidates = peaks.directions[peaks.counted | peaks.lobe]
         candidates = candidates if len(candidates) else region.farthest[None]
         levels = self.levels_db(weights, candidates)
-        return float(levels.max()), _rounded_angles(candidates[levels.argmax()])
+        return float(levels.max()), rounded_angles(candidates[levels.argmax()])
 
     def _widths(self, weights: Complexes, region: SidelobeRegion, half: Floats) -> dict[str, float]:
         widths = {}
@@ -283,6 +285,7 @@ class ArrayMeter:
         )
 
 
-def _rounded_angles(point: Floats) -> Angles:
-    theta, phi = (round(float(each), 4) for each in angles_deg(point))
-    return theta, phi % 360 if 0 < theta < 180 else 0.0
+def worst_null_and_notch(figures: Mapping[str, Any]) -> dict[str, float]:
+    """`null_db` and `notch_db`, the highest of one design's `nulls` and `notches`, if any."""
+    levels = {"null_db": figures["nulls"], "notch_db": figures["notches"]}
+    return {name: float(each.max()) for name, each in levels.items() if len(each)}

@@ -11,7 +11,7 @@ from beamsmith.errors import InputError
 from beamsmith.physics.spatial.codes import Codes
 from beamsmith.physics.spatial.directions import at_offsets, direction, separation
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, Peaks
-from beamsmith.physics.spatial.regions import Arc, Disc, SidelobeRegion
+from beamsmith.physics.spatial.regions import Disc
 from beamsmith.physics.spatial.symmetry import images, mirror, symmetric_basis
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.pointing import beam_responses, stationary_rows
@@ -255,7 +255,4 @@ class ArrayConeForm(ConeForm):
     def _unspared(self, points: Floats) -> Floats:
         if not self._sparing:
             return points
-        region: SidelobeRegion = self._region
-        edge = Arc(region.beam, region.axes, *np.radians(region.edge_deg or (0, 0)))
-        turns = np.linspace(0, 2 * np.pi, 2 if region.cut else 72, endpoint=False)
-        return np.asarray(points[~self._meter.grating_lobes.hide(points, edge.at(turns))])
+        return np.asarray(points[~self._meter.grating_lobes.hide(points, self._region)])

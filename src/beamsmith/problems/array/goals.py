@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from beamsmith._types import Complexes
-from beamsmith.physics.spatial.beam_shape import widths_deg
 from beamsmith.physics.spatial.directions import separation
 from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
 from beamsmith.problems.array.array_meter import ArrayMeter
@@ -168,12 +167,8 @@ class Goals:
 
     def first_scale(self, sll_db: float) -> float:
         """Where a Chebyshev beam as wide as this array's would meet a level."""
-        meter = self.meter
-        half = meter.antenna.power(meter.matched, meter.region.beam)[None] / 2
-        width = widths_deg(meter.antenna, meter.region, meter.matched[None], half)[0]
-        return min(
-            float(1.25 * width * _spread(10 ** (sll_db / 20)) / np.pi), 0.8 * self.widest_scale
-        )
+        width = self.meter.beamwidth_deg(self.meter.matched)
+        return min(1.25 * width * _spread(10 ** (sll_db / 20)) / math.pi, 0.8 * self.widest_scale)
 
     @property
     def widest_scale(self) -> float:

@@ -13,7 +13,7 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.regions import CUTS
 from beamsmith.problems.array import cautions
-from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.array_meter import ArrayMeter, worst_null_and_notch
 from beamsmith.problems.array.built_copies import BuiltCopies
 from beamsmith.problems.array.hardware_figures import hardware_figures, port_cautions
 from beamsmith.problems.array.textbook import textbook_designs
@@ -33,9 +33,8 @@ class MeasuredDesign:
         """The figures that a report gives."""
         alive = self.meter.alive
         living = Design(self.design.positions[alive], self.design.weights[alive])
-        figures: dict[str, Any] = self.figures | {"drr": living.drr}
-        deepest = {"null_db": figures.pop("nulls"), "notch_db": figures.pop("notches")}
-        return figures | {name: float(each.max()) for name, each in deepest.items() if len(each)}
+        figures = {name: v for name, v in self.figures.items() if name not in ("nulls", "notches")}
+        return figures | {"drr": living.drr} | worst_null_and_notch(self.figures)
 
     @cached_property
     def built_copies(self) -> BuiltCopies:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
-from beamsmith.physics.spatial.beam_shape import widths_deg
 from beamsmith.physics.spatial.directions import at_offsets
 from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
 from beamsmith.problems.array.array_meter import ArrayMeter
@@ -102,11 +101,8 @@ class PatternRows:
     def _crown(self) -> Complexes:
         """About the beam, where its top would lie if it squinted by all that is allowed."""
         meter, region = self._meter, self._meter.region
-        half = meter.antenna.power(self._guide, region.beam)[None] / 2
         turns = np.linspace(0, 2 * np.pi, 2 if region.cut else 12, endpoint=False)
-        widths = [
-            widths_deg(meter.antenna, region, self._guide[None], half, axis)[0] for axis in (0, 1)
-        ]
+        widths = [meter.beamwidth_deg(self._guide, axis) for axis in (0, 1)]
         reach = np.radians(widths) * np.sqrt(SET_POINTING_LOSS_DB / 12)
         offsets = np.column_stack([np.cos(turns), np.sin(turns).round(12)]) * reach
         points = at_offsets(region.beam, region.axes, offsets)

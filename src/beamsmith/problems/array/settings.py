@@ -7,7 +7,7 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.codes import Codes
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.requirements import SET_POINTING_LOSS_DB
-from beamsmith.problems.array.variables import Variables
+from beamsmith.problems.array.variables import Variables, steering_limit
 from beamsmith.problems.base import Limit
 
 
@@ -69,11 +69,7 @@ class Settings(Variables):
                 Limit("attenuation off its steps", _off(attenuation / codes.step_db), 0.05, "steps")
             )
         if self._control == "amplitude":
-            unsteered = weights / codes.rounded(self._steering)[self._alive]
-            astray = np.abs(np.angle(unsteered * unsteered.sum().conj()))[attenuation < 120].max()
-            limits.append(
-                Limit("phase off the steering phase", float(np.degrees(astray)), 0.1, "deg")
-            )
+            limits.append(steering_limit(weights / codes.rounded(self._steering)[self._alive]))
         elif codes.n_phases is not None:
             turns = np.angle(weights / weights[attenuation.argmin()]) / (2 * np.pi)
             limits.append(

@@ -9,7 +9,7 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.tapers import chebyshev, circular_taylor
-from beamsmith.problems.array.array_meter import ArrayMeter
+from beamsmith.problems.array.array_meter import ArrayMeter, worst_null_and_notch
 
 FIGURES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "directivity_dbi")
 
@@ -25,8 +25,7 @@ def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
     for name, weights in designs.items():
         figures = meter.figures(weights)
         row = {"name": name} | {key: figures[key] for key in FIGURES}
-        deepest = {"null_db": figures["nulls"], "notch_db": figures["notches"]}
-        rows.append(row | {key: float(each.max()) for key, each in deepest.items() if len(each)})
+        rows.append(row | worst_null_and_notch(figures))
     return rows
 
 

@@ -11,7 +11,6 @@ from beamsmith.errors import InputError
 from beamsmith.physics.sparse.swaps import ALWAYS, NEVER, FieldTable, Singles
 from beamsmith.physics.spatial.directions import at_offsets, direction
 from beamsmith.physics.spatial.meshes import ArcMesh, sphere_mesh
-from beamsmith.physics.spatial.regions import Arc
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.band_meter import BandMeter
 
@@ -168,9 +167,7 @@ def _watched(meter: ArrayMeter, points: Floats) -> Bools:
     lobes, region = meter.grating_lobes, meter.region
     if not len(lobes) or lobes.levels_db[0] < -10 or region.edge_deg is None:
         return np.ones(len(points), bool)
-    turns = np.linspace(0, 2 * np.pi, 2 if region.cut else 72, endpoint=False)
-    edge = Arc(region.beam, region.axes, *np.radians(region.edge_deg)).at(turns)
-    return ~lobes.hide(points, edge)
+    return ~lobes.hide(points, region)
 
 
 def _in_blocks(

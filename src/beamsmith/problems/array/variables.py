@@ -36,6 +36,13 @@ class Variables(ABC):
         return {}
 
 
+def steering_limit(unsteered: Complexes) -> Limit:
+    """That weights, with their steering phases taken out, are in phase wherever they are driven."""
+    driven = unsteered[np.abs(unsteered) > 1e-6 * np.abs(unsteered).max()]
+    astray = np.degrees(np.abs(np.angle(driven * unsteered.sum().conj()))).max(initial=0.0)
+    return Limit("phase off the steering phase", float(astray), 0.1, "deg")
+
+
 class Amplitudes(Variables):
     """Each element's amplitude. The phases only steer."""
 
@@ -52,10 +59,7 @@ class Amplitudes(Variables):
 
     def limits(self, design: Design) -> list[Limit]:
         """That the phases are those that steer."""
-        unsteered = design.weights * self._steering.conj()
-        driven = unsteered[design.amplitudes > 1e-6 * design.amplitudes.max()]
-        astray = np.degrees(np.abs(np.angle(driven * unsteered.sum().conj()))).max()
-        return [Limit("phase off the steering phase", float(astray), 0.1, "deg")]
+        return [steering_limit(design.weights * self._steering.conj())]
 
 
 class OnOff(Amplitudes):
