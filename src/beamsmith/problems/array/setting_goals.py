@@ -101,18 +101,20 @@ def _narrowest(
     tried: dict[float, Ranked] = {}
     low, high, scale = least, math.inf, 1.02 * least
     for turn in range(_ATTEMPTS):
-        found = tried[scale] = attempt(goals.edge_at(scale), goals.meter.asked.max_taper_loss_db)
+        found = tried[scale] = attempt(
+            goals.edges.edge_at(scale), goals.meter.asked.max_taper_loss_db
+        )
         if found.missed_db or found.sll_db > sll_db:
             low = scale
         else:
             high = scale
         on_progress((turn + 1) / _ATTEMPTS)
-        if high < 1.004 * low or low >= goals.widest_scale:
+        if high < 1.004 * low or low >= goals.edges.widest_scale:
             break
         wider = scale * (1 + 1.5**turn * min(0.02 + max(1 - found.sll_db / sll_db, 0), 0.2))
-        scale = min(wider, goals.widest_scale) if high == math.inf else (low + high) / 2
+        scale = min(wider, goals.edges.widest_scale) if high == math.inf else (low + high) / 2
     scale = high if high < math.inf else min(tried, key=lambda each: tried[each][:2])
-    return goals.edge_at(scale), tried[scale]
+    return goals.edges.edge_at(scale), tried[scale]
 
 
 def _highest_gain(
