@@ -9,7 +9,7 @@ from dense_sphere import SHARED, DenseSphere, reference_meter, unit
 from scipy.signal.windows import chebwin
 
 import beamsmith
-from beamsmith.problems.array import cone_form
+from beamsmith.problems.array import symmetries
 
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 
@@ -70,7 +70,7 @@ def test_symmetry_costs_nothing(monkeypatch):
         "nulls": [[50, 120], [50, 240]],
     }
     symmetric = solve(**keys)
-    monkeypatch.setattr(cone_form, "images", lambda points, matrix: None)
+    monkeypatch.setattr(symmetries, "images", lambda points, matrix: None)
     free = solve(**keys)
     assert len(free.problem.cone_form().equalities[0]) == 40
     assert symmetric.bound_db == pytest.approx(free.bound_db, abs=0.005)

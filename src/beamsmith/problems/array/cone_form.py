@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from beamsmith._limits import MAX_CONE_ENTRIES, MAX_CONE_VARIABLES
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.spatial.codes import Codes
-from beamsmith.physics.spatial.directions import at_offsets, direction, separation
+from beamsmith.physics.spatial.directions import at_offsets, separation
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE, PeakMeter, Peaks
 from beamsmith.physics.spatial.regions import Disc
-from beamsmith.physics.spatial.symmetry import images, mirror, symmetric_basis
+from beamsmith.physics.spatial.symmetry import mirror, symmetric_basis
 from beamsmith.problems.array.array_meter import ArrayMeter
 from beamsmith.problems.array.pointing import beam_responses, stationary_rows
 from beamsmith.problems.array.requirements import (
@@ -22,6 +22,7 @@ from beamsmith.problems.array.requirements import (
     Angles,
 )
 from beamsmith.problems.array.sample_directions import one_per_cell, thinned
+from beamsmith.problems.array.symmetries import element_images, mirror_normals
 from beamsmith.problems.array.variables import Variables
 from beamsmith.problems.cone_form import ConeForm, Cones
 
@@ -47,25 +48,25 @@ class ArrayConeForm(ConeForm):
         edge_deg: Angles,
         spare_grating_lobes: bool = False,
     ) -> None:
-        self._meter, self._variables, self._sparing = meter, variables, spare_grating_lobes
+        self.meter, self._variables, self._sparing = meter, variables, spare_grating_lobes
         self._antenna, self._asked = meter.antenna, meter.asked
         self._region = meter.region.with_edge(edge_deg)
         self.non_negative = self._asked.control == "amplitude"
         self.max_norm = 10 ** (self._asked.max_taper_loss_db / 20)
         ports, element = self._antenna.ports, self._antenna.element
         # These two are met by `AnchoredSolver`. Coupled ports keep none of a layout's symmetries.
-        self.meter, self.limits_ports = meter, ports is not None and ports.limit_db is not None
+        self.limits_ports = ports is not None and ports.limit_db is not None
         self.may_lean = element.polarised and not (
             self._antenna.common or self.non_negative or self._asked.is_set
         )
-        self._normals = [] if self._region.cut or self.limits_ports else self._mirror_normals()
-        centred = self._antenna.centred
+        mirrored = not (self._region.cut or self.limits_ports)
+        self._normals = mirror_normals(meter, self._region) if mirrored else []
         common = self._antenna.common is not None and not self.limits_ports
-        opposite = self._images(-np.eye(3)) if common else None
+        opposite = element_images(meter, -np.eye(3)) if common else None
         self._real = opposite is not None  # the pattern of conjugate-symmetric weights is real
-        mirrors = [self._images(mirror(normal)) for normal in self._normals]
+        mirrors = [element_images(meter, mirror(normal)) for normal in self._normals]
         basis = symmetric_basis(
-            len(centred), [m for m in mirrors if m is not None], opposite, self.non_negative
+            len(self._antenna), [m for m in mirrors if m is not None], opposite, self.non_negative
         )
         # A sparse matrix from z to the weights.
         self._basis: Any = basis.multiply(
@@ -75,38 +76,11 @@ class ArrayConeForm(ConeForm):
         self._set_equalities()
         self._latest: tuple[bytes, list[Peaks]] | None = None
 
-    def _images(self, matrix: Floats) -> Ints | None:
-        """Each element's image under a map, if that keeps the layout and its dead elements."""
-        found, alive = images(self._antenna.centred, matrix), self._meter.alive
-        return found if found is not None and (alive[found] == alive).all() else None
-
-    def _mirror_normals(self) -> list[Floats]:
-        """Those of the upright planes through the beam in which the whole problem is mirrored."""
-        asked, region, element = self._asked, self._region, self._antenna.common
-        upright = not region.beam[:2].any()
-        candidates = direction(90, [0, 90] if upright else [asked.steer[1] + 90])
-        probes = direction(np.linspace(1, 179, 97), np.linspace(0, 9001, 97))
-        spots = [(*direction(*null), -1.0, 0.0) for null in asked.nulls]
-        spots += [(*disc.centre, disc.radius_deg, db) for disc, db in asked.notches]
-
-        def keeps(matrix: Floats) -> bool:
-            whole = np.eye(5)
-            whole[:3, :3] = matrix
-            return (
-                element is not None
-                and np.allclose(element.power(probes @ matrix), element.power(probes), 1e-10, 0)
-                and np.allclose(region.reach(probes @ matrix), region.reach(probes), 1e-10, 0)
-                and self._images(matrix) is not None
-                and (not spots or images(np.array(spots), whole) is not None)
-            )
-
-        return [normal for normal in candidates if keeps(mirror(normal))]
-
     def _check_size(self) -> None:
         antenna, unknowns = self._antenna, self._basis.shape[1]
         short, long = (2 / antenna.lobe_width(length) for length in np.sort(antenna.extents)[1:])
         count = 1.6 * long if self._region.cut else short * long / 2 ** len(self._normals)
-        count *= (1 + (self._region.coverage in ("sphere", "xy"))) * len(self._meter.across_band)
+        count *= (1 + (self._region.coverage in ("sphere", "xy"))) * len(self.meter.across_band)
         components = (2 - self._real) * (1 + (antenna.element.polarised and not antenna.common))
         if unknowns > MAX_CONE_VARIABLES or 6 * count * components * unknowns > MAX_CONE_ENTRIES:
             raise InputError(
@@ -117,7 +91,7 @@ class ArrayConeForm(ConeForm):
             )
 
     def _set_equalities(self) -> None:
-        gain, cap = self._meter.wanted @ self._basis, self._asked.max_taper_loss_db
+        gain, cap = self.meter.wanted @ self._basis, self._asked.max_taper_loss_db
         self.covers = (
             f"all complex weights that point where steered, within {cap:g} dB of taper loss"
         )
@@ -125,8 +99,8 @@ class ArrayConeForm(ConeForm):
             self.equalities = np.vstack([gain.real, gain.imag])  # the crown limits the squint
             self.covers = self.covers.replace("where steered", f"to {SET_POINTING_LOSS_DB:g} dB")
         elif not self.non_negative:
-            rows = (stationary_rows(self._meter) @ self._basis).real
-            rows *= np.linalg.norm(self._meter.wanted)
+            rows = (stationary_rows(self.meter) @ self._basis).real
+            rows *= np.linalg.norm(self.meter.wanted)
             _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
             self.equalities = np.vstack([gain.real, rows[sizes > 1e-6]])
         else:
@@ -136,7 +110,7 @@ class ArrayConeForm(ConeForm):
             # The beam's field may have no one phase to fix, and phase shifters move the phases.
             if np.abs(gain.imag).max() > 1e-9 or (self._asked.codes or Codes()).phase_bits:
                 self.covers = None
-        if self.covers and len(self._meter.across_band) > 1:
+        if self.covers and len(self.meter.across_band) > 1:
             self.covers += ", that keep no more gain over the band than this design"
         self.values = np.eye(1, len(self.equalities))[0]
 
@@ -150,7 +124,7 @@ class ArrayConeForm(ConeForm):
 
     def first_cones(self) -> Cones:
         """A sample or two per lobe, the nulls, and the beam's crown."""
-        meter, asked, parts = self._meter, self._asked, []
+        meter, asked, parts = self.meter, self._asked, []
         for each in meter.across_band:
             points = self._samples(PeakMeter(each.antenna, self._region, COARSE), _FIRST_PER_LOBE)
             parts.append(self._cones(each, self._unspared(points), slope=1.0))
@@ -169,7 +143,7 @@ class ArrayConeForm(ConeForm):
 
     def cones_at(self, z: Floats, level: float) -> Cones:
         """The true peaks of the sidelobes and of the notches, and any that top the beam."""
-        meter, weights = self._meter, self.weights(z)[None]
+        meter, weights = self.meter, self.weights(z)[None]
         parts = [self._held(each, p.directions[p.counted]) for each, p in self._peaks(z, level)]
         own = self._peaks(z, level)[0][1]
         if len(meter.across_band) > 1:
@@ -191,13 +165,13 @@ class ArrayConeForm(ConeForm):
 
     @cached_property
     def _peak_meters(self) -> list[PeakMeter]:
-        return [PeakMeter(each.antenna, self._region, FINE) for each in self._meter.across_band]
+        return [PeakMeter(each.antenna, self._region, FINE) for each in self.meter.across_band]
 
     def _peaks(self, z: Floats, level: float) -> list[tuple[ArrayMeter, Peaks]]:
         """At each frequency."""
-        meters = self._meter.across_band
+        meters = self.meter.across_band
         if self._latest is None or self._latest[0] != z.tobytes():
-            floors, weights = (level * self._meter.gains(meters)) ** 2, self.weights(z)[None]
+            floors, weights = (level * self.meter.gains(meters)) ** 2, self.weights(z)[None]
             found = [m.peaks(weights, f) for m, f in zip(self._peak_meters, floors, strict=True)]
             self._latest = z.tobytes(), found
         return list(zip(meters, self._latest[1], strict=True))
@@ -213,7 +187,7 @@ class ArrayConeForm(ConeForm):
         limit: float = 0.0,
         group: int = 0,
     ) -> Cones:
-        fields = meter.antenna.responses(points) / self._meter.gains([meter])[0]
+        fields = meter.antenna.responses(points) / self.meter.gains([meter])[0]
         return self._in_z(fields, slope, limit, group)
 
     def _crown(self, points: Floats) -> Cones:
@@ -222,7 +196,7 @@ class ArrayConeForm(ConeForm):
         if self.may_lean:  # the beam's own field is then not quite 1
             points = points[separation(points, self._region.beam) > self._antenna.lobe_width() / 3]
         ceiling = 10 ** (SET_POINTING_LOSS_DB / 20) if self._asked.is_set else CEILING
-        return self._in_z(beam_responses(self._meter, points)[:, None], 0.0, ceiling, 0)
+        return self._in_z(beam_responses(self.meter, points)[:, None], 0.0, ceiling, 0)
 
     def in_z(self, fields: Complexes) -> Complexes:
         """Rows that act on the weights, in the shape (cones, components, elements), as on z."""
@@ -237,14 +211,8 @@ class ArrayConeForm(ConeForm):
         points = thinned(meter, per_lobe)
         if isinstance(meter.region, Disc):  # its mirror image is another notch's
             return self._distinct(points)
-        return self._distinct(
-            points[
-                (
-                    points @ np.reshape(self._normals, (-1, 3)).T
-                    > -0.2 * self._antenna.lobe_width()
-                ).all(axis=1)
-            ]
-        )
+        heights = points @ np.reshape(self._normals, (-1, 3)).T  # above each mirror
+        return self._distinct(points[(heights > -0.2 * self._antenna.lobe_width()).all(axis=1)])
 
     def _distinct(self, points: Floats) -> Floats:
         """Without repeats, and on one side of each mirror."""
@@ -255,4 +223,4 @@ class ArrayConeForm(ConeForm):
     def _unspared(self, points: Floats) -> Floats:
         if not self._sparing:
             return points
-        return np.asarray(points[~self._meter.grating_lobes.hide(points, self._region)])
+        return np.asarray(points[~self.meter.grating_lobes.hide(points, self._region)])
