@@ -1,5 +1,6 @@
 """How a problem tells `solve` that it is a second-order cone programme."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
@@ -97,6 +98,13 @@ class ConeAnswer(NamedTuple):
     least_norm: float = 0.0  # no design at the level that was asked has a smaller |z|
     # For each group of limits that cannot be met, the least factor on them that could be.
     raised: Mapping[int, float] = MappingProxyType({})
+
+
+def proven_db(form: ConeForm, answer: ConeAnswer | None) -> float | None:
+    """The bound on the problem's score, if the answer proves one of the form as it was stated."""
+    if answer is None or answer.raised or not (form.covers and answer.least_level > 0):
+        return None
+    return 20 * math.log10(answer.least_level)
 
 
 class ConeSolver(Protocol):

@@ -1,6 +1,5 @@
 """Picks the best method that a problem's structure allows, or runs a named algorithm."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,9 +10,10 @@ from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.problems.cone_form import ConeForm
+from beamsmith.problems.cone_form import ConeForm, proven_db
 from beamsmith.registry import get_algorithm
 from beamsmith.solvers import convex, multistart
+from beamsmith.solvers.blas import one_thread
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.cones.exchange import Exchanges
 from beamsmith.solvers.counted_run import run_algorithm
@@ -55,8 +55,6 @@ def best_outcome(
     progress: Progress,
 ) -> Outcome:
     """The best design found, or the closest one. `beamsmith.solve` describes the arguments."""
-    from threadpoolctl import threadpool_limits
-
     inquiry, rng = Inquiry(problem), np.random.default_rng(seed)
     if algorithm is None and n_evals is not None and inquiry.has_structure:
         raise InputError("a number of evaluations is an algorithm's budget; name an algorithm too")
@@ -64,8 +62,7 @@ def best_outcome(
         raise InputError("options go with an algorithm that is given by its name")
     if polish:
         check_size(problem)
-    _load_scipy_blas()
-    with threadpool_limits(1, "blas"):  # the matrices are small, and threads only fight over them
+    with one_thread():
         found = None if algorithm is not None else _by_structure(inquiry, rng, progress)
         if found is None:
             found = _by_algorithm(problem, algorithm, options, n_evals, seed, progress)
@@ -73,10 +70,6 @@ def best_outcome(
                 _polish(inquiry, found, rng)
             found.bound = general_bound(inquiry)
         return _outcome(inquiry, found, seed)
-
-
-def _load_scipy_blas() -> None:
-    import scipy.linalg  # noqa: F401  # a library must be loaded before its threads can be limited
 
 
 def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress) -> _Found | None:
@@ -123,8 +116,7 @@ def _by_cones(form: ConeForm, progress: Progress) -> _Found | None:
     answer = Exchanges(progress)(form).best()
     if answer is None:
         return None
-    proven = form.covers and answer.least_level and not answer.raised
-    bound = 20 * math.log10(answer.least_level) if proven else None, form.covers
+    bound = proven_db(form, answer), form.covers
     within = form.spend_db + convex.OPTIMAL_DB
     return _Found("cone programme", form.to_x(answer.z)[None], 0, 0, bound, within)
 

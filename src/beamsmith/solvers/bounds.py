@@ -1,20 +1,27 @@
 """A proven bound on all of a problem's designs, as a yardstick for an algorithm's runs."""
 
-import math
-
-from beamsmith.solvers import convex
+from beamsmith.problems.cone_form import proven_db
 from beamsmith.solvers.cones.exchange import Exchange
+from beamsmith.solvers.exchange import Answer, solve_form
 from beamsmith.solvers.inquiry import Inquiry
 
-_WORTH_A_BOUND = 600  # variables; past this, a yardstick would take minutes to work out
+# Variables. Past these, a yardstick would take minutes to work out.
+_MOST_FOR_ROWS, _MOST_FOR_CONES = 500, 600
 
 
 def general_bound(inquiry: Inquiry) -> tuple[float | None, str | None]:
     """The bound in dB and the designs that it covers, if one can be proven."""
-    if (answer := convex.general_bound(inquiry)) is not None:
+    if (answer := _by_rows(inquiry)) is not None:
         return answer.bound_db, answer.covers
-    form = inquiry.cone_form if inquiry.problem.n_var <= _WORTH_A_BOUND else None
-    found = None if form is None or form.covers is None else Exchange(form).lowest()
-    if form is None or found is None or found.raised or not found.least_level:
+    form = inquiry.cone_form if inquiry.problem.n_var <= _MOST_FOR_CONES else None
+    if form is None or form.covers is None:
         return None, None
-    return 20 * math.log10(found.least_level), form.covers
+    bound_db = proven_db(form, Exchange(form).lowest())
+    return bound_db, None if bound_db is None else form.covers
+
+
+def _by_rows(inquiry: Inquiry) -> Answer | None:
+    form = inquiry.convex_form
+    if form is None or form.n_variants or inquiry.problem.n_var > _MOST_FOR_ROWS:
+        return None
+    return solve_form(form) if form.covers_the_box else None

@@ -14,10 +14,7 @@ from beamsmith.solvers.grading import Grade, grade, grade_by_count
 from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.solvers.linear_programme import LOWEST_LEVEL
 
-__all__ = ["OPTIMAL_DB", "Answer", "general_bound", "solve_convex"]
-
 OPTIMAL_DB = 0.005  # a design this near its bound is called optimal
-_WORTH_A_BOUND = 500  # variables; past this, a yardstick would take minutes to work out
 _MOST_MOVES = 12
 
 Progress = Callable[[float], None]
@@ -26,14 +23,6 @@ Progress = Callable[[float], None]
 class _Tried(NamedTuple):
     graded: Grade
     answer: Answer
-
-
-def general_bound(inquiry: Inquiry) -> Answer | None:
-    """The answer whose bound holds for all of a problem's designs, if there is one."""
-    form = inquiry.convex_form
-    if form is None or form.n_variants or inquiry.problem.n_var > _WORTH_A_BOUND:
-        return None
-    return solve_form(form) if form.covers_the_box else None
 
 
 def solve_convex(inquiry: Inquiry, form: ConvexForm, on_progress: Progress) -> Answer | None:

@@ -1,14 +1,13 @@
 """Bounded least squares from several starts, for problems with a `least_squares_form()`."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import Any
 
 import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.problems.least_squares_form import LeastSquaresForm
+from beamsmith.solvers.blas import one_thread
 
 _RANDOM_STARTS = 20
 
@@ -78,15 +77,6 @@ class Descents:
                 "the least-squares form has no start at which its residuals are finite"
             )
         return [point for _, point in sorted(ends, key=lambda end: end[0])]
-
-
-def one_thread() -> AbstractContextManager[Any]:
-    """Keep linear algebra on one thread: matrices this narrow only lose by more."""
-    import scipy.optimize  # noqa: F401  (its BLAS must be loaded before it can be limited)
-    from threadpoolctl import threadpool_limits
-
-    limits: AbstractContextManager[Any] = threadpool_limits(1)
-    return limits
 
 
 def solve_least_squares(

@@ -20,7 +20,7 @@ from beamsmith.api.solution import Solution
 from beamsmith.formats.output import OutFolder, plain, result_json
 from beamsmith.physics.threads import limit_threads, thread_count
 from beamsmith.problems.array import ArrayProblem
-from beamsmith.solvers.least_squares import one_thread
+from beamsmith.solvers.blas import one_thread
 from beamsmith.solvers.outcome import Outcome
 
 

@@ -11,7 +11,8 @@ from beamsmith.errors import InputError
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, relative_error
 from beamsmith.physics.dipoles.near_field import NearField
 from beamsmith.problems.dipoles.problem import DipolesProblem
-from beamsmith.solvers.least_squares import Descents, one_thread
+from beamsmith.solvers.blas import one_thread
+from beamsmith.solvers.least_squares import Descents
 
 _RIDGES = np.logspace(-1, -6, 11).tolist()
 _SEARCH_RIDGE = 4  # the rung at which the first search is made

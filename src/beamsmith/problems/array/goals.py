@@ -14,7 +14,7 @@ from beamsmith.problems.array.design_limits import allowed
 from beamsmith.problems.array.edges import Edges, Trial, Tried
 from beamsmith.problems.array.requirements import Angles, one_or_pair
 from beamsmith.problems.array.variables import Variables
-from beamsmith.problems.cone_form import ConeAnswer, ConeSolvers
+from beamsmith.problems.cone_form import ConeAnswer, ConeSolvers, proven_db
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,11 +182,9 @@ class Goals:
                 'max_taper_loss_db, steer less, or accept a squint with control = "amplitude".'
             )
             return Optimum(self.meter.matched, notes=(note,), edge_deg=trial.edge_deg)
-        proven = trial.form.covers and answer.least_level > 0 and not answer.raised
-        bound = 20 * math.log10(answer.least_level) if proven else None
         return Optimum(
             trial.form.weights(answer.z),
-            bound,
+            proven_db(trial.form, answer),
             trial.form.covers,
             self._raised_notes(answer),
             trial.edge_deg,
