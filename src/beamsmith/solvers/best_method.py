@@ -17,12 +17,12 @@ from beamsmith.solvers.blas import one_thread
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.cones.exchange import Exchanges
 from beamsmith.solvers.counted_run import run_algorithm
+from beamsmith.solvers.differences import Differences
 from beamsmith.solvers.easing import eased_smooth_form
 from beamsmith.solvers.grading import grade
 from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import Optimum
 from beamsmith.solvers.outcome import Outcome, knee
-from beamsmith.solvers.polish import Differences
 from beamsmith.swarm.front import non_dominated
 
 DEFAULT_EVALUATIONS = 50_000

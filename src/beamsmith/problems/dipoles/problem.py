@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beamsmith._checks import choice, flag, integer, number, shown
-from beamsmith._limits import MAX_DIPOLES, MAX_SAMPLE_DIPOLE_PAIRS
+from beamsmith._checks import choice, flag, integer, number
+from beamsmith._limits import MAX_DIPOLES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.near_field_file import near_field_from_arrays, read_near_field
-from beamsmith.formats.tables.quantities import hertz, metres
+from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, relative_error
 from beamsmith.physics.dipoles.field_kernels import squared_misfits
 from beamsmith.physics.dipoles.moment_solver import MomentSolver
 from beamsmith.physics.dipoles.near_field import NearField
-from beamsmith.physics.dipoles.sampled_directions import Coverage, box_inside
+from beamsmith.physics.dipoles.sampled_directions import Coverage
 from beamsmith.physics.threads import split_rows
+from beamsmith.problems.dipoles.keys import check_samples, checked_box
 from beamsmith.problems.dipoles.model_warnings import dipole_warnings
 from beamsmith.problems.least_squares_form import LeastSquaresForm
 from beamsmith.problems.unit_cube import UnitCubeProblem
@@ -91,8 +92,8 @@ class DipolesProblem(UnitCubeProblem):
             )
         else:
             source, (self.samples, self._notes) = "data", near_field_from_arrays(data, frequency)
-        _check_samples(source, self.samples, self.n_dipoles, self.ground)
-        self.box = _checked_box(source, box, self.samples, self.ground)  # low and high corners
+        check_samples(source, self.samples, self.n_dipoles, self.ground)
+        self.box = checked_box(source, box, self.samples, self.ground)  # low and high corners
         if box is None:
             ends = " ".join(f"{end:.4g}" for end in self.box.T.ravel())
             self._notes.append(
@@ -216,52 +217,3 @@ class DipolesProblem(UnitCubeProblem):
             if not np.abs(parts).max() > 1:
                 return np.hstack([(parts + 1) / 2, shares.reshape(-1, 3)]).ravel()
             ridge *= 2
-
-
-def _check_samples(source: str, samples: NearField, n_dipoles: int, ground: bool) -> None:
-    # Each dipole has nine real unknowns, and a fifth of the samples may be held out.
-    most = samples.values.size // 6
-    if len(samples) < 5 or most < 1:
-        raise InputError(f"{source}: {len(samples)} sample(s) are too few for a fit")
-    if n_dipoles > most:
-        raise InputError(
-            f"{source}: {len(samples):,} samples can fix at most {most} dipoles; "
-            "give fewer --dipoles"
-        )
-    if n_dipoles * len(samples) > MAX_SAMPLE_DIPOLE_PAIRS:
-        raise InputError(
-            f"{source}: {len(samples):,} samples times {n_dipoles} dipoles is over the limit of "
-            f"{MAX_SAMPLE_DIPOLE_PAIRS:,}; use fewer of either"
-        )
-    if ground and samples.points[2].min() < -1e-9 * samples.wavelength:
-        raise InputError(f"{source}: has samples below the ground at z = 0; leave out --ground")
-
-
-def _checked_box(source: str, box: Any, samples: NearField, ground: bool) -> Floats:
-    if box is None:
-        corners = box_inside(samples, ground)
-        if corners is None:
-            raise InputError(
-                f"{source}: the samples do not show where the antenna is; check the frequency and "
-                "the units, and give --box X0 X1 Y0 Y1 Z0 Z1 in metres"
-            )
-    elif isinstance(box, list | tuple | np.ndarray) and len(box) == 6:
-        ends = [metres("each end of box", end, samples.frequency_hz) for end in box]
-        corners = np.array([ends[0::2], ends[1::2]])
-    else:
-        raise InputError(f"box must be X0, X1, Y0, Y1, Z0, Z1 in metres; got {shown(box)}")
-    if np.any(corners[0] > corners[1]):
-        raise InputError(f"box is X0, X1, Y0, Y1, Z0, Z1, each low end first; got {shown(box)}")
-    if ground:
-        if corners[1, 2] < 0:
-            raise InputError("box lies below the ground at z = 0; raise Z1")
-        corners[0, 2] = max(corners[0, 2], 0)
-    margin = 1e-6 * samples.wavelength
-    points = samples.points.T
-    inside = np.all((points >= corners[0] - margin) & (points <= corners[1] + margin), axis=1)
-    if inside.any():
-        raise InputError(
-            f"{source}: {inside.sum():,} of the samples lie inside the box, where a dipole's field "
-            "could be infinite; give a smaller --box, in metres, or remove those samples"
-        )
-    return corners
