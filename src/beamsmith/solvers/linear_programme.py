@@ -68,9 +68,8 @@ def solve_rows(form: ConvexForm, rows: Rows, level: float) -> Vertex | None:
 def proven_level(form: ConvexForm, rows: Rows, vertex: Vertex) -> float:
     """A level that no design of the form can go below, whatever the solver's tolerances."""
     proven = _level_from(form, rows, vertex.multipliers)
-    if proven < vertex.level * (
-        1 - 1e-4
-    ):  # a deep row's multiplier is lost in the solver's scaling
+    # A deep row's multiplier may be lost in the solver's scaling.
+    if proven < vertex.level * (1 - 1e-4):
         proven = max(proven, _level_from(form, rows, _refitted_multipliers(form, rows, vertex)))
     return proven
 

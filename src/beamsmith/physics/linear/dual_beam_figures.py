@@ -24,7 +24,7 @@ _CELLS_PER_LOBE = 10  # within 1e-8 of the peak, far below what quantised weight
 
 
 def element_curves(x: Floats, counts: Floats) -> Floats:
-    """For each element of a half, its field and two derivatives from u = 0 to 1, as in `curve`."""
+    """For each element of a half, the real rows of its `quintic_pattern` curve, for u = 0 to 1."""
     cells = int(_CELLS_PER_LOBE * (2 * x[-1] + 1))
     rate = TWO_PI * x[:, None] / cells
     phase = rate * np.arange(cells + 1)

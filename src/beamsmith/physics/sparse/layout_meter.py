@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beamsmith._types import Bools, Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.sparse.aperture import Aperture
 from beamsmith.physics.sparse.scan import ScanRange
 from beamsmith.physics.spatial.antenna import Antenna, Powers
 from beamsmith.physics.spatial.elements import Element, Isotropic
-from beamsmith.physics.spatial.meshes import Mesh, PlaneMesh, Singles
+from beamsmith.physics.spatial.meshes import Mesh, PlaneMesh
 from beamsmith.physics.spatial.peak_meter import PeakMeter
 from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.physics.threads import split_rows

@@ -9,12 +9,9 @@ that do best when switched alone.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from beamsmith._types import Bools, Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.physics.jit import inlined, kernel
-
-Singles = NDArray[np.float32]
 
 ALWAYS, NEVER = -1, -2  # in place of a parent
 MISSED = 1e6  # a score from here up is that of a design which misses a limit

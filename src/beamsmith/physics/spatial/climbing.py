@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from beamsmith._types import Floats, Ints
+from beamsmith._types import Floats, Ints, Singles
 from beamsmith.physics.jit import inlined, kernel
 from beamsmith.physics.spatial.antenna import Powers
 from beamsmith.physics.spatial.regions import Arc
@@ -41,7 +41,7 @@ def highest_samples(powers: _Bits, counted: _Bits, out: _Bits) -> None:
 
 
 @kernel
-def crests(powers: NDArray[np.float32], neighbours: Ints, floors: Floats, out: Floats) -> int:
+def crests(powers: Singles, neighbours: Ints, floors: Floats, out: Floats) -> int:
     """Count the samples near which a peak may top its design's floor, and list those that fit.
 
     A row is the design, the sample, the likely peak power, and its offset on each line.

@@ -8,12 +8,9 @@ plus what the limits are missed by.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Complexes, Floats, Ints, Singles
 from beamsmith.physics.jit import inlined, kernel
-
-Singles = NDArray[np.float32]
 
 _REFRESH = 4096  # moves between sums from scratch, and between steps of the temperature
 _LOSS_PENALTY = 10.0

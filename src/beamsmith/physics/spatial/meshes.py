@@ -5,14 +5,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from beamsmith._types import Bools, Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import at_offsets, tilted_axes
 from beamsmith.physics.spatial.elements import Turned
 from beamsmith.physics.spatial.regions import Arc, Disc
-
-Singles = NDArray[np.float32]
 
 _LARGEST_TABLE = 24_000_000  # entries, of eight bytes
 _BLOCK = 2**18

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Complexes, Floats, Ints, Singles
 from beamsmith.physics.spatial.sample_grid import FRAMES, Axis, SampleGrid, Samples
 from beamsmith.physics.spatial.spline_kernels import DEGREE, spline_fields, spline_powers
 from beamsmith.physics.threads import split_rows
@@ -88,7 +88,7 @@ class PatternSpline:
         )
         return out
 
-    def _fixed(self, centres: Floats) -> tuple[NDArray[np.float32], Floats, Floats, Floats]:
+    def _fixed(self, centres: Floats) -> tuple[Singles, Floats, Floats, Floats]:
         table = self._coefficients.reshape(*self._coefficients.shape[:2], -1)
         return table, *self._knots, np.array(centres.T, order="C")
 

@@ -5,18 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamsmith._types import Bools, Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.physics.spatial import climbing
 from beamsmith.physics.spatial.antenna import Antenna, Powers
 from beamsmith.physics.spatial.directions import separation
-from beamsmith.physics.spatial.meshes import (
-    ArcMesh,
-    Mesh,
-    PlaneMesh,
-    Singles,
-    disc_mesh,
-    sphere_mesh,
-)
+from beamsmith.physics.spatial.meshes import ArcMesh, Mesh, PlaneMesh, disc_mesh, sphere_mesh
 from beamsmith.physics.spatial.regions import Disc, SidelobeRegion, circle, cut_arc
 
 COARSE, FINE = 4, 8  # samples per lobe

@@ -6,9 +6,8 @@ A cell of the table holds each component's real parts for all patterns, and then
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Complexes, Floats, Ints, Singles
 from beamsmith.physics.jit import kernel
 from beamsmith.physics.trig import cos_sin
 
@@ -37,7 +36,7 @@ def _basis(knots: Floats, count: int, x: float, out: Floats) -> tuple[int, int]:
 
 @kernel
 def _interpolate(
-    table: NDArray[np.float32],
+    table: Singles,
     theta_knots: Floats,
     phi_knots: Floats,
     theta: float,
@@ -71,7 +70,7 @@ def _interpolate(
 
 @kernel
 def spline_fields(
-    table: NDArray[np.float32],
+    table: Singles,
     theta_knots: Floats,
     phi_knots: Floats,
     centres: Floats,
@@ -103,7 +102,7 @@ def spline_fields(
 
 @kernel
 def spline_powers(
-    table: NDArray[np.float32],
+    table: Singles,
     theta_knots: Floats,
     phi_knots: Floats,
     centres: Floats,

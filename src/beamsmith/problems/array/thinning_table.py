@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beamsmith._limits import MAX_THINNING_ENTRIES
-from beamsmith._types import Bools, Complexes, Floats, Ints
+from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.errors import InputError
-from beamsmith.physics.sparse.swaps import ALWAYS, NEVER, FieldTable, Singles
+from beamsmith.physics.sparse.swaps import ALWAYS, NEVER, FieldTable
 from beamsmith.physics.spatial.directions import at_offsets, direction
 from beamsmith.physics.spatial.meshes import ArcMesh, sphere_mesh
 from beamsmith.problems.array.array_meter import ArrayMeter

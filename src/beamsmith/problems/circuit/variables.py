@@ -21,8 +21,8 @@ class CircuitVariables:
 
     They are log R, log f0, log Q, the net series reactance at the band's centre, and the part of
     that reactance which Lc and Cc cancel in each other; then Rs, the delay and the line's loss, if
-    wanted. Where
-    `bounds` names one of the five elements, they are the logarithms of those five instead.
+    wanted. Where `bounds` names one of the five elements, they are the logarithms of those five
+    instead.
     """
 
     def __init__(

@@ -19,9 +19,8 @@ from beamsmith.solvers.cones.proofs import Planes, SummedCones
 
 _MOST_STEPS = 70
 _BLOCK = 2**21  # entries of the scaled rows in hand at once
-_ILL_CONDITIONED = (
-    1e-13  # a pivot this small, squared and against its diagonal, has lost its digits
-)
+# A pivot this small, squared and against its diagonal, has lost its digits.
+_ILL_CONDITIONED = 1e-13
 
 
 class _Iterate(NamedTuple):
