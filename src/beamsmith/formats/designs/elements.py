@@ -17,7 +17,7 @@ from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import split, squash
-from beamsmith.formats.tables.header_fields import with_stated_units
+from beamsmith.formats.tables.header_fields import is_conjugate, with_stated_units
 from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.parsing import Vocabulary, parse_table
 from beamsmith.formats.tables.table import Table
@@ -73,6 +73,8 @@ def read_elements(
         table, steps = bare_tables.weight_list(table, options)
     table, columns = _sorted_out(table, options, weights=True)
     weights = read_weights(table, columns, options)
+    if weights.imag.any() and is_conjugate(table, "excitation", options.notes):
+        weights = weights.conj()
     if columns.has(*AXES):
         places = positions.listed_positions(table, columns, options)
     else:

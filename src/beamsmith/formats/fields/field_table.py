@@ -31,7 +31,7 @@ def role(heading: str) -> str | None:
     """What a heading that has no unit holds, for a unit that is stated above the table."""
     found = _tags(heading)
     if _coordinate(heading) in (("theta", ""), ("phi", "")):
-        return "phase"
+        return "angle"
     if "field" not in found or found.keys() & {"db", "deg", "rad", "volts"}:
         return None
     return "phase" if "phase" in found else "field level" if "magnitude" in found else "field"

@@ -29,7 +29,6 @@ _HARMLESS = re.compile(
 )
 # A heading with one of these may move a sample, or scale or turn its field.
 _WEIGHTY = re.compile("probe|factor|scale|cal|corr|gain|offset|ref|pol|rot|unit|^d[xyz]|weight")
-_PHYSICISTS_TIME = re.compile(r"(?i)e(?:xp)?\W{0,3}-\s*[ij]\W?(?:w|\u03c9|omega)\W?t")
 
 
 def table_blocks(
@@ -42,7 +41,7 @@ def table_blocks(
     if unit and units and unit != units:
         raise InputError(f"{path}: --units {units} contradicts the file's own {unit}; leave it out")
     notes: list[str] = []
-    conjugate = _is_conjugate(everywhere, notes)
+    conjugate = header_fields.is_conjugate(everywhere, "field", notes)
     keys = zip(_frequencies(table, everywhere), _labels(table, everywhere, notes), strict=True)
     groups: dict[tuple[float | None, str], list[int]] = {}
     for row, key in enumerate(keys):
@@ -136,19 +135,3 @@ def _labels(table: Table, everywhere: Table, notes: list[str]) -> list[str]:
         for label, index in zip(labels, np.searchsorted(stated, table.lines) - 1, strict=True):
             label.append(shown(titles[stated[index]].strip(' \t#%!*/",;')) if index >= 0 else "top")
     return [", ".join(label) for label in labels]
-
-
-def _is_conjugate(table: Table, notes: list[str]) -> bool:
-    settings = header_fields.fields(
-        table, "(?:time|phasor|sign)(?:convention|dependence)|convention"
-    )
-    if any(_PHYSICISTS_TIME.match(value) for _, _, value in settings):
-        notes.append("The file states exp(-jwt), so its field was conjugated.")
-        return True
-    for line, title in table.titles[:1000]:
-        if _PHYSICISTS_TIME.search(title):
-            notes.append(
-                f"Line {line} speaks of exp(-jwt), but the field was read as exp(+jwt). If it is "
-                "not, add a first line: # time convention: exp(-jwt)"
-            )
-    return False

@@ -58,7 +58,10 @@ def impedance_from_tables(
             _check_reflection(source, first, values, strangers)
             reference = _reference(source, first, traces, z0, notes)
             values = reference * (1 + values) / (1 - values)
-        return first.frequency_hz, 1 / values if kind == "y" else values, list(dict.fromkeys(notes))
+        impedance = 1 / values if kind == "y" else values
+    if any(header_fields.is_conjugate(table, "sweep", notes) for table in tables):
+        impedance = impedance.conj()
+    return first.frequency_hz, impedance, list(dict.fromkeys(notes))
 
 
 def _quantities(traces: list[Trace]) -> dict[tuple[str, int], Parts]:

@@ -31,14 +31,15 @@ _QUANTITIES = {
     "power": "power|pwr",
     "field": "efield|field|pattern|level|re|e|f",
 }
-_UNIT = "db(?:i|ic|vm|v|wm2|w|m|10|20)?|deg(?:rees?)?|rad(?:ians?)?|[mk]?vm?|wm2|linear|lin"
+_UNIT = "db(?:i|ic|[mu]?vm|v|wm2|w|m|10|20)?|deg(?:rees?)?|rad(?:ians?)?|[mk]?vm?|wm2|linear|lin"
 _ANY_PART = "|".join(_PARTS.values())
 _FIELD = re.compile(
     rf"(?P<before>{_ANY_PART})??(?P<scale>db|deg|rad)?(?P<quantity>{'|'.join(_QUANTITIES.values())})?"
     rf"(?P<component>total|tot|{'|'.join(w for pair in BASES.values() for w in pair)})??"
     rf"(?P<after>{_ANY_PART})?(?:in)?(?P<unit>{_UNIT})?"
 )
-_ANGLE = re.compile(r"(theta|phi|elev|azim|alpha|epsi)(?:in)?(deg|rad|)(?:rees?|ians?)?")
+_ANGLES = ("theta", "phi", "elev", "azim", "alpha", "epsi")
+_ANGLE = re.compile(rf"({'|'.join(_ANGLES)})(?:in)?(deg|rad|)(?:rees?|ians?)?")
 _FREQUENCY = re.compile(rf"freq(?:uency)?(?:in)?({'|'.join(HERTZ)}|)|f({'|'.join(HERTZ)})")
 _ELEMENT = re.compile(r"(?:element|elem|port|source|antenna)(?:name|number|index|no|id)?")
 _CST_TOTALS = {"v": "absev", "p": "abspower"}
@@ -80,6 +81,18 @@ def meaning(heading: str) -> Meaning | None:
     word = found["component"] or ""
     component = next((key for key, words in _COMPONENTS.items() if words.fullmatch(word)), None)
     return Meaning(part, unit, quantity, component)
+
+
+def role(heading: str) -> str | None:
+    """What a heading that has no unit holds, for a unit that is stated above the table."""
+    found = meaning(heading)
+    if found is None or found.unit:
+        return None
+    if found.role in ("magnitude", "whole"):
+        return "far " + {"realised": "gain", "": "level"}.get(found.quantity, found.quantity)
+    if found.role in _ANGLES:
+        return "angle"
+    return {"phase": "far phase", "frequency": "frequency"}.get(found.role)
 
 
 def _named(choices: dict[str, str], word: str | None) -> str:

@@ -12,12 +12,12 @@ from beamsmith._limits import MAX_PATTERNS, MAX_TABLE_CELLS
 from beamsmith._types import Floats, Ints
 from beamsmith.errors import InputError
 from beamsmith.formats.patterns.cst_source import CST
-from beamsmith.formats.patterns.headings import meaning
+from beamsmith.formats.patterns.headings import meaning, role
 from beamsmith.formats.patterns.number_blocks import quick_rows
 from beamsmith.formats.patterns.pattern import Pattern, Rows, pattern_of
 from beamsmith.formats.patterns.table_fields import Columns, spherical_components, table_fields
 from beamsmith.formats.tables import cells
-from beamsmith.formats.tables.header_fields import frequency_lines
+from beamsmith.formats.tables.header_fields import frequency_lines, is_conjugate, with_stated_units
 from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.units import DEGREES, HERTZ, HIGHEST_HZ, LOWEST_HZ
 
@@ -37,6 +37,8 @@ def read_table(path: Path, text: str) -> Iterator[Pattern]:
     notes = list[str]()
     pole, theta, phi = _angles(columns, bool(cst), notes)
     fields = table_fields(columns, notes)
+    if fields.has_phase and is_conjugate(columns.table, "field", notes):
+        fields = fields._replace(values=fields.values.conj())
     hertz, labels = _frequencies(columns), _labels(columns)
     groups = _groups(path, hertz, labels)
     for rows in groups:
@@ -68,14 +70,15 @@ def _columns(path: Path, text: str) -> Columns:
         separator = None if head.separator == cells.SPACES else head.separator
         numbers = quick_rows(lines[head.lines[0] - 1 :], separator)
         if numbers is not None and numbers.shape[1] == head.width and not np.isnan(numbers).any():
-            return Columns(head, numbers)
+            return Columns(with_stated_units(head, role), numbers)
     table = parse_table(path, text, meaning, MAX_TABLE_CELLS)
     if not table.headings:
         raise InputError(
             f"{path}: is no pattern in a format that is read (.ffd, .ffs, .ffe, NEC-2 output or "
             f"CST ASCII). If it is a table, add a first line that names its columns: {_EXAMPLE}"
         )
-    return Columns(table, None)
+    whole = {name for i, name in enumerate(table.headings) if table.is_complex(i)}  # never in dB
+    return Columns(with_stated_units(table, lambda h: None if h in whole else role(h)), None)
 
 
 def _angles(columns: Columns, cst: bool, notes: list[str]) -> tuple[str, Floats, Floats]:

@@ -24,15 +24,25 @@ from beamsmith.formats.tables.units import (
 
 _FIELD = re.compile(r'[\s"#%!*/]*([^\W\d_][^:=,;\t"]{0,40})["\s]*[:=,;\t][\s",;]*(.{1,60})')
 _FREQUENCY = "(?:design|operating|cent(?:er|re)|carrier|solution)?(?:frequency|freq|f0?)"
-_SIZE = "amplitude|magnitude|weight|power|gain|level|e?field|data"
+_PHYSICISTS_TIME = re.compile(r"(?i)e(?:xp)?\W{0,3}-\s*[ij]\W?(?:w|\u03c9|omega)\W?t")
+_LEVEL = "amplitude|magnitude|level|data"
+_SIZE = f"{_LEVEL}|weight|power|gain|e?field"
 _ROLES: dict[str, tuple[str, Collection[str]]] = {
     "frequency": ("frequency|freq", HERTZ),
-    "phase": ("phase|angle", DEGREES),
+    "phase": ("phase", DEGREES),
+    "far phase": ("phase", DEGREES),
+    "angle": ("angle", DEGREES),
     "weight": (_SIZE, ("db", "dbm", "dbw", *WATTS)),
     "level": (_SIZE, ("db",)),
     "field": (_SIZE, VOLTS_PER_METRE),
     "field level": (_SIZE, ("db", "dbvm", "dbmvm", "dbuvm", *VOLTS_PER_METRE)),
+    "far field": (f"e?field|{_LEVEL}", ("db", "dbv", "dbvm", "dbmvm", "dbuvm")),
+    "far gain": (f"gain|directivity|{_LEVEL}", ("db", "dbi", "dbic")),
+    "far power": (f"power|{_LEVEL}", ("db", "dbm", "dbw")),
+    "far level": (f"{_SIZE}|directivity", ("db", "dbi", "dbm", "dbvm", "dbmvm", "dbuvm")),
 }
+# A phase is an angle too, except in a pattern, where that word is for the directions.
+_OTHERWISE = {"phase": "angle"}
 
 
 def fields(table: Table, key: str) -> Iterator[tuple[int, str, str]]:
@@ -87,6 +97,26 @@ def with_stated_units(table: Table, role: Callable[[str], str | None]) -> Table:
     """
     headings = list(table.headings)
     for column, heading in enumerate(headings):
-        if (name := role(heading)) and (unit := stated_unit(table, *_ROLES[name])):
+        if (name := role(heading)) and (unit := _unit_for(table, name)):
             headings[column] = f"{heading} [{SPELT.get(unit, unit)}]"
     return replace(table, headings=headings)
+
+
+def _unit_for(table: Table, role: str) -> str:
+    unit = stated_unit(table, *_ROLES[role])
+    return _unit_for(table, _OTHERWISE[role]) if not unit and role in _OTHERWISE else unit
+
+
+def is_conjugate(table: Table, what: str, notes: list[str]) -> bool:
+    """Whether a setting states the time dependence exp(-jwt). `what` names the table's values."""
+    settings = fields(table, "(?:time|phasor|sign)(?:convention|dependence)|convention")
+    if any(_PHYSICISTS_TIME.match(value) for _, _, value in settings):
+        notes.append(f"The file states exp(-jwt), so its {what} was conjugated.")
+        return True
+    for line, title in table.titles[:1000]:
+        if _PHYSICISTS_TIME.search(title):
+            notes.append(
+                f"Line {line} speaks of exp(-jwt), but the {what} was read as exp(+jwt). If it is "
+                "not, add a first line: # time convention: exp(-jwt)"
+            )
+    return False
