@@ -96,3 +96,28 @@ def test_a_study_here_and_on_a_worker_without_the_files(tmp_path, monkeypatch, s
     assert rebuilt(Store(tmp_path / "local").cases["spec"]) is None
     with pytest.raises(InputError, match="other content in the files of element"):
         compare(spec, **STUDY, out=tmp_path / "local", jobs=1)
+
+
+def sweep_in_two_files(folder, ohms=50):
+    folder.mkdir(exist_ok=True)
+    ghz = np.linspace(0.9, 1.1, 41)
+    impedance = ohms / (1 + 30j * (ghz - 1 / ghz))
+    for part, values in (("re", impedance.real), ("im", impedance.imag)):
+        np.savetxt(folder / f"{part}.csv", np.c_[ghz, values], header=f"freq_ghz Z_{part}")
+    (folder / "spec.toml").write_text('kind = "circuit"\ndata = ["re.csv", "im.csv"]\n')
+    return folder / "spec.toml"
+
+
+def test_data_in_several_files_is_known_by_its_content(tmp_path):
+    first = stored_spec(sweep_in_two_files(tmp_path / "a"))
+    assert stored_spec(sweep_in_two_files(tmp_path / "a", ohms=7)) != first
+    assert stored_spec(sweep_in_two_files(tmp_path / "b")) == first
+
+
+def test_data_in_several_files_reaches_a_worker(tmp_path):
+    job = make_plan({"problems": [str(sweep_in_two_files(tmp_path / "a"))], **STUDY}).jobs[0]
+    contents, impedance = job.files.contents(), get_problem(job.spec).sweep.impedance
+    shutil.rmtree(tmp_path / "a")
+    copies = job.files.copied_to(tmp_path / "worker", contents)
+    assert np.array_equal(get_problem(job.spec | copies.keys).sweep.impedance, impedance)
+    assert job.stored_spec["data"] == copies.stored["data"]

@@ -72,7 +72,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
             spec = resolve_spec(entry["name"], **_table("keys", entry.get("keys", {})))
             problem = build_problem(spec)
             data, files = DataFile.named_in(spec), ProblemFiles.named_in(spec)
-            stored = _stored_spec(spec | (files.stored if files else {}), data)
+            stored = _stored_spec(spec, data, files)
             case = describe_case(problem, stored, entry)
             plan.cases[label] = replace(case, files=files.keys if files else {})
             defaults = shared | _table("options", entry.get("options", {}))
@@ -169,14 +169,16 @@ def _table(key: str, value: object) -> dict[str, Any]:
     return dict(value)
 
 
-def _stored_spec(spec: dict[str, Any], data: DataFile | None) -> dict[str, Any]:
-    """The specification with its data as a digest, which is the same on every machine."""
+def _stored_spec(
+    spec: dict[str, Any], data: DataFile | None, files: ProblemFiles | None
+) -> dict[str, Any]:
+    """The specification with its data and files as digests, which are the same on every machine."""
     if data is not None:
         spec = spec | {"data": {"sha256": hashlib.sha256(data.content).hexdigest()}}
     elif not isinstance(spec.get("data"), str | os.PathLike | int | float | None):
         text = json.dumps(_storable("data", spec["data"]))
         spec = spec | {"data": {"sha256": hashlib.sha256(text.encode()).hexdigest()}}
-    stored: dict[str, Any] = _storable("keys", spec)
+    stored: dict[str, Any] = _storable("keys", spec | (files.stored if files else {}))
     return stored
 
 

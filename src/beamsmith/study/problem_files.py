@@ -1,4 +1,4 @@
-"""The files that an array's specification names, which a study knows by their content."""
+"""The files that a specification names, which a study knows by their content."""
 
 import functools
 import hashlib
@@ -23,12 +23,14 @@ class ProblemFiles:
 
     @classmethod
     def named_in(cls, spec: Mapping[str, Any]) -> "ProblemFiles | None":
-        """The files of `layout`, `element` and `s_parameters`, if there are any."""
+        """Those of `layout`, `element` and `s_parameters`, or a list of them as `data`."""
         named, digests = {}, {}
         for key in file_keys(spec):
             value = spec.get(key)
             if key == "element" and names_patterns(value):
                 given, read = named_files(value), every_file(value)
+            elif key == "data" and _lists_files(value):
+                given = read = list(map(Path, spec[key]))
             elif key != "data" and (names_a_file(value) or (key == "s_parameters" and value)):
                 given = read = [Path(str(value))]
             else:
@@ -40,7 +42,10 @@ class ProblemFiles:
     @property
     def keys(self) -> dict[str, Any]:
         """The keys that name these files."""
-        return {key: names if names[1:] else names[0] for key, names in self.named.items()}
+        return {
+            key: names if names[1:] or key == "data" else names[0]
+            for key, names in self.named.items()
+        }
 
     @property
     def stored(self) -> dict[str, dict[str, str]]:
@@ -101,6 +106,12 @@ class ProblemFiles:
             named[key] = [str(places[name]) for name in self.named[key]]
             moved[key] = {str(places[name]): digest for name, digest in digests.items()}
         return ProblemFiles(named, moved)
+
+
+def _lists_files(value: object) -> bool:
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return all(isinstance(each, str | os.PathLike) and os.path.isfile(each) for each in value)  # noqa: PTH113
 
 
 @functools.lru_cache(maxsize=100_000)  # so that no file is read for each run

@@ -48,7 +48,7 @@ class Job:
     data: DataFile | None
     options: dict[str, Any]
     time_limit: float | None
-    files: ProblemFiles | None = None  # those of other keys than `data`, which stay on disk
+    files: ProblemFiles | None = None  # any others, which stay on disk
 
     def record(self, made_by: Provenance, outcome: dict[str, Any]) -> bytes:
         """The run's file: one line of JSON."""
