@@ -59,3 +59,20 @@ def test_an_interrupted_table_is_kept_and_taken_up(command, tmp_path, monkeypatc
     most[0] = 99
     whole = json.loads(command(*words.split(), "--json").out)
     assert solved == [0, 5, 10, 15] and whole["complete"] and whole["beams"][:2] == kept["beams"]
+
+
+def test_beams_solved_for_other_coupling_are_not_taken_up(tmp_path):
+    def stop(share):
+        raise KeyboardInterrupt
+
+    def couple(s):
+        (tmp_path / "ports.s4p").write_text("# GHz S RI R 50\n1" + f" {s} 0" * 16)
+
+    spec = {"kind": "array", "n_elements": 4, "sidelobes_from": 45, "beams": [0, 5]}
+    spec |= {"frequency": 1e9, "s_parameters": str(tmp_path / "ports.s4p")}
+    couple(0.01)
+    with limit_threads(1), pytest.raises(KeyboardInterrupt):
+        beamsmith.solve(spec, out=tmp_path / "o", on_progress=stop)
+    couple(0.1)
+    resumed = beamsmith.solve(spec, out=tmp_path / "o").as_dict()["beams"]
+    assert resumed == beamsmith.solve(spec).as_dict()["beams"]

@@ -99,6 +99,9 @@ def _fingerprint(whole: ArrayProblem, problems: list[ArrayProblem], asked: objec
     """Changes with the specification, the files behind it, and this library's version."""
     beams = np.array([problem.asked.region.beam for problem in problems[:16]])
     digest = hashlib.sha256(whole.antenna.responses(beams).round(9).tobytes())
+    if whole.scattering is not None:
+        for part in whole.scattering.network:
+            digest.update(np.asarray(part).tobytes())
     digest.update(
         json.dumps(plain([asked, asdict(whole.errors), metadata.version("beamsmith")])).encode()
     )
