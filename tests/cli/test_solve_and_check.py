@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from beamsmith import InputError, get_problem
 from beamsmith.cli import main
 from beamsmith.formats.output import to_csv
-from beamsmith.formats.spec import parse_settings
+from beamsmith.formats.typed_toml import parse_settings
 
 SPEC = 'kind = "amplitude"\nn_elements = 12\nsidelobes_from = 15.5\nnulls = [-30] # at 30°\n'
 QUICK = settings(derandomize=True, deadline=None, database=None, max_examples=150)

@@ -10,7 +10,7 @@ import typer
 from beamsmith.cli.flags import Json, folder_name
 from beamsmith.cli.printing import progress_bar
 from beamsmith.cli.report import present
-from beamsmith.formats.spec import parse_settings
+from beamsmith.formats.typed_toml import parse_settings
 
 
 def command(

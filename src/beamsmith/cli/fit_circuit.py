@@ -7,7 +7,7 @@ import typer
 
 from beamsmith.cli import flags
 from beamsmith.cli.printing import present, progress_bar
-from beamsmith.formats.spec import parse_settings
+from beamsmith.formats.typed_toml import parse_settings
 
 
 def command(

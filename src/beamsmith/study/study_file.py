@@ -7,7 +7,8 @@ from typing import Any
 
 from beamsmith._checks import shown, unknown
 from beamsmith.errors import InputError
-from beamsmith.formats.spec import read_toml, with_full_paths
+from beamsmith.formats.spec import with_full_paths
+from beamsmith.formats.typed_toml import read_toml
 from beamsmith.registry import resolve_spec
 
 _STUDY_KEYS = ("problems", "algorithms", "runs", "evals", "seed", "options", "time_limit")

@@ -2,8 +2,9 @@ import pytest
 
 import beamsmith
 from beamsmith import InputError
-from beamsmith.formats.spec import parse_settings, read_spec
+from beamsmith.formats.spec import read_spec
 from beamsmith.formats.tables.quantities import hertz, metres, wavelengths
+from beamsmith.formats.typed_toml import parse_settings
 
 
 @pytest.mark.parametrize(
