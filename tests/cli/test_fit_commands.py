@@ -1,12 +1,10 @@
 import json
-import sys
 
 import numpy as np
 import pytest
 import skrf
 from fit_cases import NEC, TABLE_II, far_rows, ladder
 
-from beamsmith.cli import main
 from beamsmith.problems.dipoles import load_dipoles
 from beamsmith.registry import CATALOGUE
 
@@ -15,12 +13,10 @@ INVERTED_L = (NEC / "inverted_l_near.csv", "--frequency", 868e6, "--ground")
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
+def run(command):
     def run(*words):
-        monkeypatch.setattr(sys, "argv", ["beamsmith", *map(str, words)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
+        done = command(*words)
+        return done.code, done.out, done.err
 
     return run
 

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import sys
 
 import numpy as np
 import pytest
@@ -10,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from beamsmith import InputError, get_problem
-from beamsmith.cli import main
 from beamsmith.formats.output import to_csv
 from beamsmith.formats.typed_toml import parse_settings
 
@@ -19,20 +17,15 @@ QUICK = settings(derandomize=True, deadline=None, database=None, max_examples=15
 
 
 @pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def run(command):
+    def run(line, code=0):
+        done = command(*line.split())
+        assert done.code == code, done.err
+        if "--json" in line and done.out:
+            return json.loads(done.out, parse_constant=pytest.fail)
+        return done.out + done.err
 
-    def command(line, code=0):
-        monkeypatch.setattr(sys, "argv", ["beamsmith", *line.split()])
-        with pytest.raises(SystemExit) as exit_:
-            main()
-        out, err = capsys.readouterr()
-        assert exit_.value.code == code, err
-        return (
-            json.loads(out, parse_constant=pytest.fail) if "--json" in line and out else out + err
-        )
-
-    return command
+    return run
 
 
 def test_the_main_job_and_checking_its_design(run, tmp_path):
