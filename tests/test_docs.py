@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -40,7 +39,7 @@ def script(page):
 def test_examples_run(page, tmp_path):
     if page.name == "pygmo.md":
         pytest.importorskip("pygmo")
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    beamsmith.copy_examples(tmp_path)
     (tmp_path / "page.py").write_text(script(page), encoding="utf-8")
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from beamsmith.api.check import check
     from beamsmith.api.circuit.fit import fit_circuit
     from beamsmith.api.dipoles.fit import fit_dipoles
+    from beamsmith.api.examples import copy_examples
     from beamsmith.api.listing.description import describe
     from beamsmith.api.solution import Solution
     from beamsmith.api.solve import solve
@@ -22,6 +23,7 @@ __all__ = [
     "Solution",
     "check",
     "compare",
+    "copy_examples",
     "describe",
     "fit_circuit",
     "fit_dipoles",
@@ -41,6 +43,7 @@ _HOMES = {
     "fit_circuit": "api.circuit.fit",
     "fit_dipoles": "api.dipoles.fit",
     "compare": "api.studies",
+    "copy_examples": "api.examples",
     "report_studies": "api.studies",
 }
 

@@ -15,4 +15,6 @@ class PluginError(InputError):
 
 def unreadable(path: object, error: OSError) -> InputError:
     """The error for a file that the system will not let us read."""
-    return InputError(f"{path}: cannot be read: {error.strerror}")
+    example = isinstance(error, FileNotFoundError) and "docs/examples" in str(path)
+    hint = "; `beamsmith examples` writes the manual's files" * example
+    return InputError(f"{path}: cannot be read: {error.strerror}{hint}")

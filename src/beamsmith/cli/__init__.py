@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import beamsmith
-from beamsmith.cli import check, compare, fit_circuit, fit_dipoles, listing, report, solve
+from beamsmith.cli import check, compare, examples, fit_circuit, fit_dipoles, listing, report, solve
 from beamsmith.errors import InputError
 from beamsmith.report.second_core import forking_allowed
 
@@ -27,6 +27,7 @@ app.command("compare")(compare.command)
 app.command("report")(report.command)
 app.command("fit-circuit")(fit_circuit.command)
 app.command("fit-dipoles")(fit_dipoles.command)
+app.command("examples")(examples.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -153,5 +153,6 @@ def _files(module: str) -> Iterator[tuple[str, Path]]:
     for place in _places(module):
         for path in place.rglob("*") if place.is_dir() else [place]:
             name = path.relative_to(place.parent).as_posix()
-            if path.suffix in _CODE_SUFFIXES and "/." not in name:
+            shipped_text = name.startswith("beamsmith/_examples/")  # only a wheel has these
+            if path.suffix in _CODE_SUFFIXES and "/." not in name and not shipped_text:
                 yield name, path
