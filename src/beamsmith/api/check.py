@@ -19,6 +19,7 @@ from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.any_array import AnyArray
+from beamsmith.problems.array.given_design import judge_of
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
@@ -149,6 +150,9 @@ def check(
         title, elements = "design", elements_of(design)
     title += "" if asked is None else f" against {asked.name}"
     measured, notes = design_for(elements, problem, spaced=spacing is not None)
+    if isinstance(problem, ArrayProblem):
+        problem, remarks = judge_of(measured, problem)
+        notes += remarks
     in_file = Hardware(names_of(measured, elements), frequency_hz or elements.frequency_hz)
     hardware = Hardware.of(problem, in_file)
     check_export(export, out, None, hardware)

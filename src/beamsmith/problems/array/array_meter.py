@@ -168,8 +168,13 @@ class ArrayMeter:
 
     def _of_copies(self, weights: Complexes) -> Floats:
         if self.antenna.common is None and self.antenna.steady and len(weights) > 50:
-            return self._trusting_meter.peaks(weights).sidelobes(len(weights))
-        return self._sidelobes(weights, self.peak_meter(self.region, COARSE).peaks(weights), COARSE)
+            found = self._trusting_meter.peaks(weights).sidelobes(len(weights))
+        else:
+            peaks = self.peak_meter(self.region, COARSE).peaks(weights)
+            found = self._sidelobes(weights, peaks, COARSE)
+        if (none := found <= 0).any():  # the beam fills the coverage
+            found[none] = self._powers(weights[none], self.region.farthest[None])[:, 0]
+        return found
 
     @cached_property
     def _trusting_meter(self) -> PeakMeter:
@@ -261,9 +266,11 @@ class ArrayMeter:
 
     @property
     def _edge_is_at_sll_db(self) -> bool:
-        # With a yield to meet, the beam's flank needs the same margin as its sidelobes.
         asked = self.asked
-        return asked.sll_db is not None and "sll_db" not in asked.objectives and not asked.min_yield
+        # With a yield to meet, the beam's flank needs the same margin as its sidelobes.
+        if asked.min_yield or asked.edge_at_sidelobes:
+            return False
+        return asked.sll_db is not None and "sll_db" not in asked.objectives
 
     def _edges(
         self, weights: Complexes, sidelobes: Floats, reference: Floats, per_lobe: int

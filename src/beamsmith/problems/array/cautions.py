@@ -10,11 +10,13 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.directions import angles_deg, direction, separation
 from beamsmith.physics.spatial.layouts import smallest_gap
 from beamsmith.problems.array.array_meter import ArrayMeter
-from beamsmith.problems.array.requirements import LOWEST_SLL_DB
+from beamsmith.problems.array.requirements import LOWEST_SLL_DB, SET_POINTING_LOSS_DB
 
 _SETS_THE_LEVEL_DB = 1.0  # a level this near a grating lobe's own is that lobe's
 _USELESS_DB = -6.0
 _SUPERDIRECTIVE_DB = 3.0
+_LEANING_DEG = 0.5
+_TINY_GAP = 0.05  # wavelengths
 
 
 def sets_the_level(meter: ArrayMeter, level_db: float) -> bool:
@@ -57,11 +59,11 @@ def cautions(
         found += [] if obstacles(meter, figures) else [_copy_of_the_beam(meter)]
     else:
         found += _rising_at_the_horizon(meter, figures)
-    found += _higher_outside_the_cut(meter, weights)
+    found += _higher_outside_the_cut(meter, weights) + _leaning(meter, figures)
     if capped and abs(loss - cap) < min(0.15, 0.3 * cap):
         found.append(
-            f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would buy "
-            "lower sidelobes or a narrower beam, with gain."
+            f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would give "
+            "lower sidelobes or a narrower beam, at a cost in gain."
         )
     if loss > 1 and meter.asked.control != "on-off":
         own, plain = meter.directivities_dbi(np.array([weights, meter.matched]))
@@ -70,6 +72,11 @@ def cautions(
                 f"The weights are superdirective: they cancel, and radiate {cancelled:.1f} dB less "
                 "than uniform ones of their size. Small errors and coupling will spoil them."
             )
+    if 0 < (gap := smallest_gap(meter.antenna.positions)) < _TINY_GAP:
+        found.append(
+            f"Elements stand only {gap:.2g} wavelengths apart. Bare lengths are wavelengths; for "
+            'metres, give the unit and a frequency, as in "0.015 m".'
+        )
     if figures["sll_db"] < LOWEST_SLL_DB + 0.1:
         found.append(
             f"No hardware holds {LOWEST_SLL_DB:g} dB, and solve goes no lower. A smaller "
@@ -111,7 +118,7 @@ def _copy_of_the_beam(meter: ArrayMeter) -> str:
     text += f", and {len(lobes) - 1} more" * (len(lobes) > 1)
     text += (
         f". No weights can remove it. The spacing is {gap:.3g} wavelengths; the lobe "
-        f"leaves below {_floored(gap * clear)}, and its flank below about "
+        f"goes at spacings below {_floored(gap * clear)}, and its flank below about "
         f"{_floored(gap * max(flank, 0.6 * clear))}"
     )
     if gap > 2:
@@ -134,6 +141,20 @@ def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> lis
     return [
         f"The flank of a grating lobe rises at {named(horizon[levels.argmax()], region.coverage)}. "
         "A closer spacing, or less steering, would lower the sidelobes."
+    ]
+
+
+def _leaning(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
+    """A setting that spends its allowance of pointing loss."""
+    peak = direction(figures["beam_theta_deg"], figures["beam_phi_deg"])
+    lean = math.degrees(float(separation(peak, meter.region.beam)))
+    allowed = figures["pointing_loss_db"] < 1.1 * SET_POINTING_LOSS_DB
+    if not (meter.asked.is_set and allowed and lean > _LEANING_DEG):
+        return []
+    return [
+        f"The beam peaks {lean:.1f} degrees from where it is steered, within the "
+        f"{SET_POINTING_LOSS_DB:g} dB of pointing loss allowed. Leaning can lower the sidelobe "
+        "level, even below that of continuous weights, which must point exactly."
     ]
 
 

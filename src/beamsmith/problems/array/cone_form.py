@@ -111,7 +111,7 @@ class ArrayConeForm(ConeForm):
             if np.abs(gain.imag).max() > 1e-9 or (self._asked.codes or Codes()).phase_bits:
                 self.covers = None
         if self.covers and len(self.meter.across_band) > 1:
-            self.covers += ", that keep no more gain over the band than this design"
+            self.covers += ", whose gain falls off across the band at least as this design's does"
         self.values = np.eye(1, len(self.equalities))[0]
 
     def weights(self, z: Floats) -> Complexes:

@@ -89,7 +89,8 @@ class _Keys(NamedTuple):
     def several(self, name: str, sizes: tuple[int, ...] | None, shape: str) -> list[Any]:
         values = listed(getattr(self, name))
         if sizes is not None and len(values) not in sizes:
-            got = f"; got {_checks.shown(getattr(self, name))}" if values else ""
+            missing = f"; it is missing, so add it to the file or as --set {name}=..."
+            got = f"; got {_checks.shown(getattr(self, name))}" if values else missing
             raise InputError(f"this layout needs {name} as {shape}{got}")
         return values
 

@@ -35,6 +35,7 @@ class Requirements:
     dead: tuple[int, ...] = ()  # counted from 0
     min_yield: float | None = None
     n_on: int | None = None
+    edge_at_sidelobes: bool = False  # a free edge is then at their level, even below `sll_db`
 
     @property
     def goal(self) -> tuple[str, ...]:

@@ -1,0 +1,50 @@
+"""Holding a design that was made elsewhere to an `array` specification."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from beamsmith.physics.design import Design
+from beamsmith.physics.spatial.peak_meter import FINE
+from beamsmith.problems.array.problem import ArrayProblem
+
+_AT_THE_LIMIT_DB = 0.1
+_SPARE_DB = 1.0  # more than a search for the narrowest beam leaves
+_NO_LOBE_DB = -200.0
+
+
+def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[str]]:
+    """The problem by which to measure a design, and notes for the user.
+
+    The narrowest beam has its edge where it falls to the limit, so its level is the limit itself.
+    That would hide the margin of a design with lower sidelobes, whose edge is put at their level.
+    """
+    asked, meter = problem.asked, problem.measured(design).meter
+    notes = _without_phases(design, problem)
+    if asked.goal != ("sidelobes_from",) or asked.sll_db is None or asked.min_yield:
+        return problem, notes
+    lobes_db = float(meter.population(design.weights[None], FINE)["sll_db"][0])
+    if not _NO_LOBE_DB < lobes_db < asked.sll_db - _AT_THE_LIMIT_DB:
+        return problem, notes
+    if lobes_db > asked.sll_db - _SPARE_DB:
+        return problem, [
+            *notes,
+            f"The highest sidelobe is at {lobes_db:.2f} dB. sll_db and the yield also count the "
+            "beam's flank from where it falls to the limit; give sidelobes_from to move that edge.",
+        ]
+    judge = copy.copy(problem)
+    judge.asked, judge.antenna = replace(asked, edge_at_sidelobes=True), problem.antenna
+    return judge, notes
+
+
+def _without_phases(design: Design, problem: ArrayProblem) -> list[str]:
+    """A taper alone, where the specification steers."""
+    if design.weights.imag.any() or problem.measured(design).figures["pointing_loss_db"] < 3:
+        return []
+    if np.abs(problem.meter.steering.imag).max() < 0.1:
+        return []
+    return [
+        "The design has no phases, so its beam is not where the specification steers it, and "
+        "levels are against that direction. Add a column phase_deg, or change steer."
+    ]
