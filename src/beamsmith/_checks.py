@@ -24,7 +24,10 @@ def first_few(names: Sequence[str], most: int = 6) -> str:
 def unknown(what: str, given: object, valid: Iterable[str]) -> str:
     """The message for a name that is not among the valid ones, with the likeliest mend."""
     names = list(valid)
-    close = difflib.get_close_matches(str(given).lower()[:80], names, n=1)
+    typed = str(given).lower()[:80]
+    close = difflib.get_close_matches(typed, names, n=1, cutoff=0.8)
+    close = close or [name for name in names if typed in name.split("_")]
+    close = close or difflib.get_close_matches(typed, names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     return f"unknown {what} {shown(given)}.{hint} Valid: {', '.join(names) or 'none'}"
 

@@ -48,6 +48,10 @@ _WORDS = {
     "q_unloaded": "unloaded Q",
     "q_loaded": "loaded Q",
     "near_error": "near-field error",
+    "cross_polar": "cross-polar level in the beam",
+    "cross_polar_peak": "highest cross-polar level",
+    "squint": "beam's movement over the band",
+    "squint_loss": "gain lost to squint",
     "pop_size": "population size",
 }
 _EXPLAINED = {

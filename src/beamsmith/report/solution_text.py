@@ -112,7 +112,7 @@ def _proof(solution: Outcome) -> str:
         if gap is None:
             return proof
         if solution.optimal and gap > 0.01 and not solution.details:
-            return f"Optimal to within {gap:.3f} dB, which went on gain: {proof}"
+            return f"Optimal to within {gap:.3f} dB, given up for more gain: {proof}"
         if solution.optimal:
             return f"Optimal: {proof}"
         return f"Gap {gap:.3f} dB, so not proven optimal: {proof}"

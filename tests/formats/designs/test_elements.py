@@ -351,3 +351,23 @@ def test_a_damaged_file_gives_finite_elements_or_an_input_error(saved, text, at,
     except InputError:
         return
     assert np.isfinite(elements.positions).all() and 0 < np.abs(elements.weights).max() < np.inf
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0\n0.25\n1.0\n0.25\n", "heading that pandas gives"),
+        ("0,1,2\n0.5,1.0,0.5\n1.0,2.0,1.0\n0.5,1.0,0.5\n", "heading that pandas gives"),
+        ("element,attenuator_code,phase_code\n1,3,0\n2,0,5\n", "design.csv"),
+    ],
+)
+def test_files_that_only_look_like_weights(tmp_path, text, cause):
+    (tmp_path / "w.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_elements(tmp_path / "w.csv")
+
+
+@pytest.mark.parametrize("text", ["0\n0.5\n1.0\n0.5\n0.0\n", "0.0\n0.5\n1.0\n", "0\n1\n1\n"])
+def test_a_first_weight_of_zero_is_kept(tmp_path, text):
+    (tmp_path / "w.csv").write_text(text)
+    assert read_elements(tmp_path / "w.csv").weights.tolist() == list(map(float, text.split()))

@@ -97,7 +97,7 @@ class BeamTable(Result):
         title = f"{name}: {len(rows)} of {len(spec['beams'])} beams, seed {seed}"
         return (
             table_text(header, rows, title)
-            + "\n--out FOLDER writes every beam's settings to beams.csv.\n"
+            + "\nWith --out, every beam's settings go to beams.csv.\n"
         )
 
     def _missed(self) -> str:
@@ -138,6 +138,7 @@ class BeamTable(Result):
             ]
             row = {"beam": i} | dict(zip(("theta_deg", "phi_deg"), entry["steer"], strict=True))
             row |= {name: np.ravel(entry["metrics"][name])[0] for name in _FIGURES}
+            row |= {name: entry["metrics"][name] for name in ("beam_theta_deg", "beam_phi_deg")}
             row["feasible"] = entry["feasible"]
             rows.append(
                 row

@@ -32,6 +32,7 @@ def weight_list(table: Table, options: Options) -> tuple[Table, Floats | None]:
     if not declared:
         _check_titles(table, options)
     table = _without_pandas_labels(table)
+    _refuse_numbered_heading(table)
     down, across = len(table.rows), table.width
     if down * across > MAX_ELEMENTS:
         raise InputError(f"{table.path}: more than the limit of {MAX_ELEMENTS:,} elements")
@@ -75,6 +76,8 @@ def coordinate_table(table: Table) -> Table:
                 f"{table.path}, line {number}: {shown(title)} is not understood; {mend}"
             )
     table = _without_pandas_labels(table)
+    if table.width > 1:  # a line's first position is often a plain 0
+        _refuse_numbered_heading(table)
     if len(table.rows) == 1 and table.width > 3:
         rows = [[cell] for cell in table.rows[0]]
         table = replace(table, rows=rows, lines=table.lines * len(rows))
@@ -103,6 +106,18 @@ def _without_pandas_labels(table: Table) -> Table:
     if rest and top == ["", *map(str, range(table.width - 1))] and _counts_rows(table.cells(0)[1:]):
         return replace(table, rows=[row[1:] for row in rest], lines=table.lines[1:])
     return table
+
+
+def _refuse_numbered_heading(table: Table) -> None:
+    """pandas heads unnamed columns 0, 1 and so on, and writes every value with a decimal mark."""
+    top, *rest = table.rows
+    decimals = all(re.search(r"[.,ej]", cell) for row in rest for cell in row)
+    numbered = top == list(map(str, range(table.width)))
+    if numbered and len(rest) > 1 and decimals and rest[-1][0].strip("0.,"):
+        raise InputError(
+            f"{table.path}, line {table.lines[0]}: this could be values, or the heading that "
+            "pandas gives unnamed columns. Delete a heading, or write a value of 0 as 0.0"
+        )
 
 
 def _could_be_columns(values: Complexes) -> bool:

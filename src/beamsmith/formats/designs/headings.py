@@ -249,6 +249,11 @@ def _pass_over(table: Table, index: int, columns: Columns, whole: bool, notes: l
     else:
         doubtful = varies and bool(re.search("sign|polar|invert|state|status|unit", text))
         doubtful = doubtful or "unit" in text
+    if doubtful and text in ("attenuatorcode", "phasecode"):
+        raise InputError(
+            f"{table.path}: holds a chip's codes, and check reads weights; give it the design.csv "
+            "that solve writes beside codes.csv"
+        )
     if doubtful:
         name = shown(heading) if heading else f"number {index + 1}"
         raise InputError(

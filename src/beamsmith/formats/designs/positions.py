@@ -154,6 +154,11 @@ def _wavelengths_per(unit: str, table: Table, columns: Columns, options: Options
     if unit not in METRES:
         if unit not in ("", *WAVELENGTHS):
             raise InputError(f"{table.path}: give lengths in wavelengths, {', '.join(METRES)}")
+        if given is not None and not unit and options.spacings and not columns.has(*AXES):
+            raise InputError(
+                f"{options.spelt('spacing')} has no unit, which {name} needs; add one, as in "
+                f"{options.spelt('spacing', '15mm')}, or leave out {name} for wavelengths"
+            )
         if given is not None and not unit:
             raise InputError(
                 f"{table.path}: states no unit of length, which {name} needs; add the file's, "

@@ -242,6 +242,7 @@ def _check_rows(source: str, sweep: Sweep, band_hz: Sequence[float], whole: Swee
         raise InputError(
             f"{source}: the band {band_hz[0]:g} to {band_hz[1]:g} Hz holds "
             f"{np.count_nonzero(sweep.impedance)} usable frequencies, and a fit needs "
-            f"{FEWEST_FREQUENCIES}. Give a band in hertz within the data's "
-            f"{whole.frequency_hz[0]:g} to {whole.frequency_hz[-1]:g}"
+            f"{FEWEST_FREQUENCIES}. Give a band within the data's "
+            f"{whole.frequency_hz[0]:g} to {whole.frequency_hz[-1]:g} Hz, in hertz or with a unit, "
+            "as in 2.4GHz"
         )

@@ -59,7 +59,12 @@ class FitReview:
         ):
             yield (
                 f"Added {added}, which the data plainly call for. With --band and no other flag, "
-                "the model is the paper's five elements."
+                "the model is R, L, C, Lc and Cc alone."
+            )
+        if "delay" in self.added and circuit.delay_s:
+            yield (
+                "A line looks much like Lc or Cc near one resonance, so f0, R and those two are "
+                "less certain than Q. To fix them, calibrate at the antenna's terminals."
             )
         if self.rival_q is not None and abs(self.rival_q / self.figures.q_unloaded - 1) > 0.05:
             other, mend = "a cable's", "--line-loss"

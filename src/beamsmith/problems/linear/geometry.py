@@ -19,7 +19,7 @@ def checked_length(
     name: str, value: object, low: float, high: float = math.inf, *, above: bool = False
 ) -> float:
     """A length of a linear kind, which knows no frequency."""
-    mend = 'divide it by the wavelength, or set kind = "array", which takes a frequency'
+    mend = 'divide it by the wavelength; kind = "array" takes a frequency, but no mask'
     return wavelengths(name, value, None, low, high, above=above, mend=mend)
 
 

@@ -31,9 +31,9 @@ class LinearProblem(SynthesisProblem[Design]):
     """A line of isotropic elements. The angles in `spec` are from broadside."""
 
     misplaced_keys: ClassVar[dict[str, str]] = dict.fromkeys(
-        ("sll_db", "frequency", "layout", "element", "control", "max_taper_loss_db", "min_yield"),
+        ("sll_db", "layout", "element", "control", "max_taper_loss_db", "min_yield"),
         'set kind = "array", which takes a level to meet, real units, and any layout and element',
-    )
+    ) | {"frequency": 'give lengths in wavelengths; kind = "array" takes real units, but no mask'}
     min_amplitude = 0.0
     min_spacing: float | None = None  # if the elements move
 

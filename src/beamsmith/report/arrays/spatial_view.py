@@ -116,9 +116,7 @@ class SpatialView(View):
         design, asked = self._measured.design, self._measured.meter.asked
         if len(design.weights) > (4 if self._codes else 1) * _MOST_ELEMENTS:
             codes = ", and their codes to codes.csv" * bool(self._codes)
-            return [
-                f"--out FOLDER writes the {len(design.weights):,} weights to design.csv{codes}.\n"
-            ]
+            return [f"With --out, the {len(design.weights):,} weights go to design.csv{codes}.\n"]
         levels = [self._measured.figures["sll_db"], *(db for _, db in asked.notches)]
         deepest = min(levels + [asked.null_depth_db] * bool(asked.nulls))
         # A limit is met with 0.001 dB to spare, which is one part in 10,000 of its field.
