@@ -18,7 +18,7 @@ def solved(name, which=None):
 
 def ideal_weights_on_the_simulation():
     ideal = beamsmith.solve("wifi-panel.toml").design
-    return beamsmith.check(ideal, "wifi-simulated.toml", settings={"sidelobes_from": 36}).plot()
+    return beamsmith.check(ideal, "wifi-simulated.toml").plot()
 
 
 PLAIN = ("panel", "narrowest", "cosecant", "one-null", "endfire", "ring", "beams", "wifi-built")
