@@ -57,14 +57,13 @@ class FitReview:
         if added := " and ".join(
             names[name] for name in names if name in self.added and values[name]
         ):
+            doubt = (
+                " A line looks much like Lc or Cc near one resonance, so f0, R and those two are "
+                "less certain than Q."
+            )
             yield (
                 f"Added {added}, which the data plainly call for. With --band and no other flag, "
-                "the model is R, L, C, Lc and Cc alone."
-            )
-        if "delay" in self.added and circuit.delay_s:
-            yield (
-                "A line looks much like Lc or Cc near one resonance, so f0, R and those two are "
-                "less certain than Q. To fix them, calibrate at the antenna's terminals."
+                f"the model is R, L, C, Lc and Cc alone.{doubt * bool(circuit.delay_s)}"
             )
         if self.rival_q is not None and abs(self.rival_q / self.figures.q_unloaded - 1) > 0.05:
             other, mend = "a cable's", "--line-loss"
