@@ -47,11 +47,11 @@ def present(results: "Results", out: Path, as_json: bool) -> None:
     """Print the report's tables, or the JSON."""
     from beamsmith.api.studies import STUDY_FILES, results_dict
     from beamsmith.report.study.pictures import FOLDER
-    from beamsmith.report.study.tables import mean_ranks, ranking
+    from beamsmith.report.study.tables import has_mean_ranks, mean_ranks, ranking
 
     summary = results.summary
     tables = [ranking(problem, brief=True) for problem in summary["problems"]]
-    if len(tables) > 1 and summary["friedman"]["mean_ranks"]:
+    if has_mean_ranks(summary):
         tables.append(mean_ranks(summary))
 
     def show() -> None:

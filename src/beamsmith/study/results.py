@@ -142,7 +142,9 @@ class _Merged:
                     )
             if store.seeds(series):
                 self.series.setdefault(series.key, series)
-                self.cases.setdefault(series.problem, case)
+                held = self.cases.setdefault(series.problem, case)
+                if held.front is None:
+                    self.cases[series.problem] = dataclasses.replace(held, front=case.front)
         self._stores.append(store)
 
     def _holders(self, key: tuple[str, str]) -> list[Store]:
@@ -184,26 +186,33 @@ def _contest(label: str, case: Case, merged: _Merged) -> Contest:
         ],
         "pairs": statistics.rank_sum_tests(dict(zip(labels, parts, strict=True))),
     }
+    if len(case.objectives) > 1:
+        summary["front_known"] = case.front is not None
     if meter is not None:
         summary |= {"ideal": meter.ideal.tolist(), "scale": meter.scale.tolist()}
     return Contest(label, case, samples, meter, summary)
 
 
 def _standing(sample: Sample) -> tuple[float, ...]:
-    """Lower is better: the median run, with violation first; then the share of feasible runs."""
+    """Lower is better: the median run, then the share of feasible runs.
+
+    If the median is not feasible, that share comes first, and then the median's violation.
+    """
     keys = sorted(sample.keys)
     middle = zip(keys[(len(keys) - 1) // 2], keys[len(keys) // 2], strict=True)
-    return (*(a / 2 + b / 2 for a, b in middle), float(np.mean(sample.values == math.inf)))
+    violation, *rest = (a / 2 + b / 2 for a, b in middle)
+    unmet = float(np.mean(sample.values == math.inf))
+    return (unmet if violation else 0.0, violation, *rest, unmet)
 
 
 def _front_meter(
     case: Case, entered: list[Series], merged: _Merged
 ) -> statistics.FrontMeter | None:
     """A meter whose reference is the best of every run and of the known front."""
-    points = np.array(case.front or [], float).reshape(-1, len(case.objectives))
+    points = known = np.array(case.front or [], float).reshape(-1, len(case.objectives))
     for series in entered:
         fronts = [record.F for record in merged.records(series) if not record.violation]
         if fronts:
             points = np.concatenate([points, *fronts])
             points = points[non_dominated(points)]
-    return statistics.FrontMeter(points) if len(points) else None
+    return statistics.FrontMeter(points, known if len(known) else None) if len(points) else None

@@ -91,14 +91,21 @@ def spread(values: Floats) -> dict[str, float | None]:
 
 
 class FrontMeter:
-    """Hypervolume and IGD+, with each objective scaled from 0 to 1 over a reference front."""
+    """Hypervolume and IGD+, with each objective scaled from 0 to 1 over a reference front.
 
-    def __init__(self, points: Floats) -> None:
+    If some of the `points` are a `known` front, IGD+ takes only those that equal or beat a point of
+    it. The rest are the runs' own, and a crowd of them would make any run look near.
+    """
+
+    def __init__(self, points: Floats, known: Floats | None = None) -> None:
         front = points[non_dominated(points)]
         self.front = front[np.lexsort(front.T[::-1])]
         self.ideal, self.scale = front.min(axis=0), scale_of(front)
         self.scale[self.scale <= 1e-300] = 1.0  # a single point, at zero
         self._reference = self._scaled(self.front)
+        if known is not None:
+            as_good = [(point <= known).all(axis=1).any() for point in self.front]
+            self._reference = self._reference[as_good]
 
     def hypervolume(self, F: Floats) -> float:
         """The volume that a front dominates, up to 1.1 in every scaled objective."""

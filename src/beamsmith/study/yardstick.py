@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks
@@ -11,12 +12,15 @@ from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.base import SynthesisProblem
 from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
 from beamsmith.problems.placement import PlacementProblem
+from beamsmith.solvers.best_method import best_outcome
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.study.series import Case
 from beamsmith.yardsticks import yardstick_for
 
 _TARGET_MARGIN_DB = 1.0
+# Variables. Past these, a front would take minutes to trace.
+_MOST_FOR_CONES, _MOST_FOR_ANNEALING = 300, 64
 
 
 def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, Any]) -> Case:
@@ -26,6 +30,8 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
         if "target" in entry:
             raise InputError("target is for a problem with one objective; leave it out")
         front = entry.get("optimum", known.best_front if known else None)
+        if front is None and isinstance(problem, ArrayProblem):
+            front = _traced_front(problem)
         return Case(spec, _names(problem), front=_checked_front(front, problem.n_obj))
 
     name = "objective"
@@ -53,6 +59,16 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
     elif is_level and optimum is not None:
         target = optimum + _TARGET_MARGIN_DB
     return Case(spec, [name], optimum, proven, metric, target)
+
+
+def _traced_front(problem: ArrayProblem) -> list[list[float]] | None:
+    """The feasible points of the front that `solve` gives, scored as a run's are."""
+    annealed = problem.asked.is_set or problem.asked.control == "on-off"
+    if problem.beams or problem.n_var > (_MOST_FOR_ANNEALING if annealed else _MOST_FOR_CONES):
+        return None
+    front = best_outcome(problem, 1, None, {}, None, False, lambda share: None).front
+    F, violations = Inquiry(problem).scores(np.array([point.x for point in front]))
+    return F[violations == 0].tolist() or None
 
 
 def _names(problem: Problem) -> list[str]:

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 from beamsmith.report.study.pictures import FOLDER, Picture
-from beamsmith.report.study.tables import Table, counted, mean_ranks, ranking
+from beamsmith.report.study.tables import Table, counted, has_mean_ranks, mean_ranks, ranking
 from beamsmith.study import Results
 from beamsmith.study.results import Contest
 
@@ -42,7 +42,7 @@ details { margin-top: 1rem }
 _GLOSSARY = {
     "rank, median": "Algorithms are ranked by their median run. All runs count: an infeasible one "
     "ranks behind every feasible one, and a failed one last. There is no median unless over half "
-    "of the runs are feasible.",
+    "of the runs are feasible; without one, more feasible runs rank first, then less violation.",
     "best, mean, std dev": "Of the feasible runs only, so read them beside the feasible share. "
     "Where a feasible run's design may still miss a limit, the first is called the lowest.",
     "violation": "The sum of the amounts by which a run's closest point misses the constraints, in "
@@ -53,13 +53,16 @@ _GLOSSARY = {
     "objective is a cost, the gap is in the metric named beside the optimum.",
     "on target, evaluations to target": "Runs that reached the target, and the median over all "
     "runs of the evaluations that it took.",
-    "null-to-null width": "The main beam's, in the algorithm's foremost feasible run.",
+    "null-to-null width": "The width of the main beam, between the first nulls on either side, in "
+    "the design of the algorithm's best feasible run.",
     "A12, p (Holm)": "Against the first algorithm: the chance that a run of it beats a run of this "
     "one, and the two-sided Wilcoxon rank-sum test, with Holm's correction over all pairs of "
     "algorithms on the problem. With p above 0.05, these runs do not show a difference.",
-    "hypervolume, IGD+": "The reference front is the best of all runs and of the best known front. "
-    "Each objective is scaled to run from 0 to 1 over it, and the hypervolume extends to 1.1. "
-    "IGD+ is the median run's distance from it; lower is better.",
+    "hypervolume, IGD+": "Both are measured against a reference front: the best points of all "
+    "runs, with those of the best known front if the table's heading says that there is one. If "
+    "there is none, a small IGD+ does not mean that a run is near the optimum. Each objective is "
+    "scaled from 0 to 1 over the reference, and the hypervolume extends to 1.1. IGD+ is the "
+    "median run's distance from the known front, or else from the reference; lower is better.",
     "mean rank": "Friedman's: the mean of an algorithm's ranks on the problems, among the "
     "algorithms that ran on all of them.",
 }
@@ -87,7 +90,7 @@ def _parts(results: Results, pictures: Mapping[str, list[Picture]]) -> Iterator[
     if summary["warnings"]:
         items = "".join(f"<li>{escape(warning)}</li>" for warning in summary["warnings"])
         yield f'<ul class="warnings">{items}</ul>'
-    if len(contests) > 1 and summary["friedman"]["mean_ranks"]:
+    if has_mean_ranks(summary):
         yield "<h2>Ranking</h2>" + _table(_ranks_by_problem(summary))
     for i, contest in enumerate(contests):
         yield f'<h2 id="p{i}">{escape(contest.label)}</h2>' + _table(ranking(contest.summary))

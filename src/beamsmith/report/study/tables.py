@@ -20,6 +20,11 @@ _RUN_COLUMNS = (
     *("hypervolume", "igd_plus", "error"),
 )
 _PAIR_COLUMNS = ("first", "second", "a12", "p", "p_holm")
+_KNOWN_FRONT = "measured against the best known front"
+_NO_KNOWN_FRONT = (
+    "no front is known, so the runs are measured only against each other, and all may be far "
+    "from optimal"
+)
 
 
 class Table(NamedTuple):
@@ -94,8 +99,8 @@ def heading(problem: dict[str, Any]) -> str:
     parts = [f"{measure}, {'higher' if len(problem['objectives']) > 1 else 'lower'} is better"]
     if by_violation := problem["ranked_by"] == "violation":
         parts = ["no run is feasible, so the ranking is by violation, lower is better"]
-    elif any(row["median_violation"] for row in problem["algorithms"]):
-        parts.append("an infeasible median run ranks by its violation")
+    elif any(row["median"] is None for row in problem["algorithms"]):
+        parts.append("with no median, the rank is by feasible runs, then by violation")
     if len(budgets := {row["evals"] for row in problem["algorithms"]}) == 1:
         parts.append(f"{budgets.pop():,} evaluations")
     if problem["optimum"] is not None and not by_violation:
@@ -103,6 +108,8 @@ def heading(problem: dict[str, Any]) -> str:
         metric = problem["optimum_metric"] or ""
         words = kind, words_for(metric), figure(problem["optimum"]), unit_of(metric)
         parts.append(" ".join(filter(None, words)))
+    if "front_known" in problem and not by_violation:
+        parts.append(_KNOWN_FRONT if problem["front_known"] else _NO_KNOWN_FRONT)
     if problem["target"] is not None and not by_violation:
         parts.append(f"target {figure(problem['target'])}")
     return f"{problem['problem']}: {'; '.join(parts)}"
@@ -118,6 +125,11 @@ def mean_ranks(summary: dict[str, Any]) -> Table:
         title += f"; by violation on {first_few(unmet)}"
     rows = [[row["algorithm"], f"{row['mean_rank']:.2f}"] for row in test["mean_ranks"]]
     return Table(title, ["algorithm", "mean rank"], rows)
+
+
+def has_mean_ranks(summary: dict[str, Any]) -> bool:
+    """Whether there are several problems, and algorithms that ran on them all."""
+    return len(summary["problems"]) > 1 and bool(summary["friedman"]["mean_ranks"])
 
 
 def csv_files(results: Results) -> Iterator[tuple[str, str]]:
