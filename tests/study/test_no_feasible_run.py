@@ -7,8 +7,9 @@ import statistics
 
 import pytest
 
+from beamsmith.report.study import plots
 from beamsmith.report.study.best_patterns import best_designs
-from beamsmith.study import read_results
+from beamsmith.study import compare, read_results
 
 STUDY = """
 runs = 3
@@ -60,6 +61,29 @@ def test_a_design_that_misses_a_limit_is_not_called_the_best(tmp_path, command):
     assert "The lowest-cost design, by scatter, in 3-D. It misses a limit" in page
     assert "best design" not in page.partition('<h2 id="key">')[0]
     assert "misses a limit" in (tmp_path / "figures" / "mask-40-patterns.svg").read_text()
+
+
+def test_with_no_feasible_median_more_feasible_runs_rank_first(tmp_path):
+    violations = {
+        "over-half": [0, 0, 0, 0, 99, 99],
+        "half": [0, 0, 0, 9, 9, 9],
+        "third-near": [0, 0, 2, 2, 2, 2],
+        "third-far": [0, 0, 3, 3, 3, 3],
+        "none": [1] * 6,
+    }
+    algorithms = [{"name": "scatter", "label": label} for label in violations]
+    compare("bowl", algorithms, runs=6, evals=5, jobs=1, out=tmp_path)
+    for path in tmp_path.glob("runs/*/*/*.json"):
+        run = json.loads(path.read_text())
+        if missed := violations[run["algorithm"]][run["seed"] - 1]:
+            trace = [[n, value, missed] for n, value, _ in run["trace"]]
+            run |= {"status": "infeasible", "violation": missed, "trace": trace}
+            path.write_text(json.dumps(run))
+    (contest,) = read_results(tmp_path)._contests
+    ranked = [(row["rank"], row["algorithm"]) for row in contest.summary["algorithms"]]
+    assert ranked == list(enumerate(violations, 1))
+    (legend,) = plots.convergence_figure(contest, plots.styles_for([contest])).legends
+    assert legend.get_texts()[1].get_text() == "half\n(no median: 3 of 6 feasible)"
 
 
 def test_an_infeasible_design_is_not_drawn_among_the_best(study):

@@ -96,7 +96,7 @@ def test_names_stay_text_and_the_page_needs_nothing_else(printed, out):
     assert len(drawings) == 9  # convergence, boxes and the sweep twice; fronts; 3-D; patterns
     assert not any(node.tag.endswith("script") for svg in drawings for node in svg.iter())
     for svg in drawings[:2]:
-        assert {*NAMES, "reference front"} <= {node.text for node in svg.iter()}
+        assert {*NAMES, "all runs pooled"} <= {node.text for node in svg.iter()}
     assert "proven optimum" in {node.text for node in drawings[4].iter()}
     assert sorted(path.name for path in out.parent.iterdir()) == ["out", "study.toml"]
     assert all(re.fullmatch(r"[a-z0-9.-]+", path.name) for path in (out / "runs").rglob("*"))

@@ -39,6 +39,10 @@ def tables():
         yield Table(f"{name}: a caption", HEADER[:5], [[name, *CELLS[:4]]])
 
 
+def named(*tables):
+    return [(table.title, table) for table in tables]
+
+
 def log_of(folder, document_class, body):
     (folder / "paper.tex").write_text(
         rf"\documentclass{document_class}\begin{{document}}{body}\end{{document}}"
@@ -59,9 +63,26 @@ def test_wide_and_long_tables_fit_the_page(document_class, tmp_path):
     name = document_class.partition("{")[2].rstrip("}")
     if subprocess.run(["kpsewhich", f"{name}.cls"], capture_output=True).returncode:
         pytest.skip(f"needs {name}.cls")
-    (tmp_path / "tables.tex").write_text(latex_tables(tables()), encoding="ascii")
+    (tmp_path / "tables.tex").write_text(latex_tables(named(*tables())), encoding="ascii")
     log = log_of(tmp_path, document_class, r"Some text. \input{tables}")
     assert re.findall("Overfull.*|Float too large.*|Missing character.*", log) == []
+    labels = re.findall(r"newlabel\{(.*?)\}", (tmp_path / "paper.aux").read_text())
+    assert len(set(labels)) == len(labels) == len(list(tables()))
+    assert "tab:every-column" in labels
+
+
+@needs_latex
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+@pytest.mark.parametrize("name", ["pygmo:sade", NAMES[-1]])
+@pytest.mark.parametrize(("layout", "blocks"), [("twocolumn", 1), ("onecolumn", 2)])
+def test_a_usual_table_is_split_only_on_a_narrow_page(name, layout, blocks, tmp_path):
+    header = [*HEADER[:2], HEADER[3], *HEADER[6:10], *HEADER[11:13], *HEADER[14:]]
+    cells = ["1", "5/6", *["-11.606"] * 3, "0.678", "46.143", "0/6", "12.364", "0.889", "0.156"]
+    text = latex_tables(named(Table("usual", header, [[name, *cells]])))
+    (tmp_path / "tables.tex").write_text(text)
+    assert "Overfull" not in log_of(tmp_path, f"[{layout}]{{article}}", r"Text. \input{tables}")
+    shown = subprocess.check_output(["pdftotext", tmp_path / "paper.pdf", "-"], text=True)
+    assert (shown.count("algorithm"), shown.count("46.143")) == (blocks, 1)
 
 
 @needs_latex
@@ -75,7 +96,7 @@ def test_no_character_is_wider_than_reckoned(tmp_path):
 
 def test_every_cell_is_kept_when_a_table_is_split():
     rows = [[f"name{i}", *(f"{i}.{j:03}" for j in range(16))] for i in range(120)]
-    text = latex_tables([Table("long", HEADER, rows)])
+    text = latex_tables(named(Table("long", HEADER, rows)))
     found = {}
     for name, cells in re.findall(r"^(name\d+) & (.*) \\\\$", text, re.MULTILINE):
         found.setdefault(name, [name]).extend(cells.split(" & "))

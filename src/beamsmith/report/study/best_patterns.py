@@ -77,10 +77,13 @@ def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
     spacing = margins | {"wspace": 0.1, "hspace": 0.38}
     grid = figure.subplots(down, len(beams), squeeze=False, sharey="row", gridspec_kw=spacing)
     shared: dict[str, Any] = {}
+    floors = [0.0] * down  # a row shares its axis, which must reach as low as any panel needs
     for column, (sample, outlines) in zip(grid.T, beams, strict=True):
         assert sample.best is not None
-        for axes, outline in zip(column, outlines, strict=True):
+        for row, (axes, outline) in enumerate(zip(column, outlines, strict=True)):
             draw_pattern(axes, outline)
+            floors[row] = min(floors[row], axes.get_ylim()[0])
+            axes.set_ylim(bottom=floors[row])
             # There is no room for a legend on every panel: the level goes in the title.
             axes.get_legend().remove()
             handles, labels = axes.get_legend_handles_labels()

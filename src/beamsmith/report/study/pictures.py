@@ -1,6 +1,5 @@
 """Chooses each problem's figures, and renders them as vector files."""
 
-import re
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -12,6 +11,7 @@ from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.figures import vector
 from beamsmith.report.labels import words_for
 from beamsmith.report.study import best_patterns, plots
+from beamsmith.report.study.safe_names import new_name
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FOLDER = "figures"
-_LONGEST_STEM = 60
 
 _Drawn: TypeAlias = Iterator[tuple[str, "Figure", str]]  # a file's subject, a figure, its caption
 
@@ -49,23 +48,12 @@ def study_pictures(contests: Sequence[Contest]) -> dict[str, list[Picture]]:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         for contest in contests:
             for subject, figure, caption in (*_comparisons(contest, styles), *_patterns(contest)):
-                stem = _new_stem(contest.label, subject, taken)
+                stem = new_name(contest.label, taken, f"-{subject}")
                 svg = vector(figure, "svg", live_text=True)
                 figure.set_layout_engine(None)  # it is laid out, and that is half of the work
                 pdf, wide = vector(figure, "pdf"), bool(figure.get_figwidth() > 10)
                 pictures[contest.label].append(Picture(stem, caption, wide, svg, pdf))
     return pictures
-
-
-def _new_stem(label: str, subject: str, taken: set[str]) -> str:
-    """A name that every file system and \\includegraphics accept, and that is not yet taken."""
-    problem = "-".join(re.findall("[a-z0-9]+", label.lower()))[:_LONGEST_STEM] or "problem"
-    stem, copy = f"{problem}-{subject}", 1
-    while stem in taken:
-        copy += 1
-        stem = f"{problem}-{subject}-{copy}"
-    taken.add(stem)
-    return stem
 
 
 def _comparisons(contest: Contest, styles: plots.Styles) -> _Drawn:
@@ -108,6 +96,8 @@ def _comparisons(contest: Contest, styles: plots.Styles) -> _Drawn:
             "fronts",
             plots.front_figure(contest, styles),
             "Fronts: each algorithm's feasible run with the largest hypervolume."
+            + " No front is known, and the true one may lie well beyond these."
+            * (contest.case.front is None)
             + among(plots.MOST_CURVES),
         )
     for samples in plots.sweeps(contest):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +27,7 @@ _COLOURS = (
 )
 _DASHES = ("-", "--", "-.")
 _MARKERS = "os^Dv"
-_LONGEST_NAME = 48
+_LONGEST_NAME, _LINE_LENGTH = 48, 30
 
 Styles = dict[str, int]  # for each algorithm, its place in the cycle of colours and dashes
 
@@ -45,17 +46,36 @@ def line_style(sample: Sample, styles: Styles) -> dict[str, Any]:
 
 def name_of(sample: Sample) -> str:
     """An algorithm's label, short enough to leave room for the plot."""
-    name, half = sample.series.algorithm, _LONGEST_NAME // 2
+    return _shortened(sample.series.algorithm)
+
+
+def stacked_name(sample: Sample) -> str:
+    """An algorithm's label in short lines, which keep each of a sweep's settings whole."""
+    lines = textwrap.wrap(
+        sample.series.algorithm, _LINE_LENGTH, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(map(_shortened, lines))
+
+
+def _shortened(name: str) -> str:
+    half = _LONGEST_NAME // 2
     return literal(name if len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[3 - half :]}")
 
 
 def add_legend(figure: "Figure", named: Iterable[tuple[Any, str]]) -> None:
-    """A legend beside the plot. The names are set afterwards: matplotlib hides some, such as _a."""
+    """A legend below the plot, in as many columns as fit. The figure grows to hold it."""
     handles, names = zip(*named, strict=True)
-    lines = sum(1.5 + name.count("\n") for name in names)
-    figure.set_figheight(max(figure.get_figheight(), 0.15 * lines + 0.2))
+    longest = max(len(line) for name in names for line in name.split("\n"))
+    across = max(int(figure.get_figwidth() / (0.6 + 0.072 * longest)), 1)  # in inches
+    columns = np.array_split([1.5 + name.count("\n") for name in names], across)
+    figure.set_figheight(figure.get_figheight() + 0.14 * max(map(sum, columns)))
     legend = figure.legend(
-        handles, ["name"] * len(names), loc="outside right upper", fontsize=9, frameon=False
+        handles,
+        ["name"] * len(names),  # they are set afterwards: matplotlib hides some, such as _a
+        loc="outside lower center",
+        ncols=across,
+        fontsize=9,
+        frameon=False,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(name)
@@ -73,8 +93,8 @@ def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
         (line,) = axes.plot(
             sample.marks, band[1], lw=1.5, marker="o", ms=3, markevery=[-1], **style
         )
-        note = "under half feasible" if np.isfinite(sample.values).any() else "no feasible run"
-        named.append((line, name_of(sample) + f"\n({note})" * bool(np.isnan(band[1, -1]))))
+        note = f"no median: {np.isfinite(sample.values).sum()} of {len(sample.runs)} feasible"
+        named.append((line, stacked_name(sample) + f"\n({note})" * bool(np.isnan(band[1, -1]))))
         drawn.append(band.ravel())
     if (optimum := _optimum(contest)) is not None:
         named.append((axes.axhline(optimum, color="black", ls=":", lw=1.3), _optimum_name(contest)))
@@ -115,15 +135,18 @@ def violation_figure(contest: Contest, styles: Styles) -> "Figure":
 
 
 def _boxes(samples: list[Sample], finals: list[Floats], styles: Styles) -> "tuple[Figure, Axes]":
-    figure = new_figure(7.0, max(4.2, 0.8 + 0.32 * len(samples)))
+    figure = new_figure(7.0)
     axes = figure.add_subplot()
     names = []
     for row, (sample, values) in enumerate(zip(samples, finals, strict=True)):
         values = values[np.isfinite(values)]
         if len(values):
             _draw_box(axes, row, values, line_style(sample, styles)["color"])
-        total = len(sample.runs)
-        names.append(name_of(sample) + f"\n({len(values)} of {total} runs)" * (len(values) < total))
+        note = f"\n({len(values)} of {len(sample.runs)} runs)" * (len(values) < len(sample.runs))
+        names.append(stacked_name(sample) + note)
+    row_height = 0.25 + 0.15 * max(name.count("\n") for name in names)
+    figure.set_figheight(max(4.2, 0.8 + row_height * len(samples)))
+    axes.locator_params(axis="x", nbins=6)
     axes.set_yticks(range(len(samples)), names, fontsize=9)
     axes.set_ylim(len(samples) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.25)
@@ -151,17 +174,17 @@ def front_figure(contest: Contest, styles: Styles) -> "Figure":
     across = min(len(pairs), 3)
     down = math.ceil(len(pairs) / across)
     figure = new_figure(7.0 if across == 1 else 11.0, (4.2 if across == 1 else 3.6) * down)
-    for place, (i, j) in enumerate(pairs, 1):
+    for place, (j, i) in enumerate(pairs, 1):  # the earlier objective is upright, as in `solve`
         axes, front = figure.add_subplot(down, across, place), contest.meter.front
         front = front[:: math.ceil(len(front) / 1000)]
         (points,) = axes.plot(front[:, i], front[:, j], "+", color="black", ms=4, mew=0.7, zorder=3)
-        named = [(points, "reference front")]
+        named = [(points, _optimum_name(contest))]
         for sample in contest.samples[:MOST_CURVES]:
             if sample.best is not None and not sample.best.violation:
                 F, colour = sample.best.F, line_style(sample, styles)["color"]
                 marker = _MARKERS[styles[sample.series.algorithm] % len(_MARKERS)]
                 (points,) = axes.plot(F[:, i], F[:, j], marker, ms=4.5, mfc="none", color=colour)
-                named.append((points, name_of(sample)))
+                named.append((points, stacked_name(sample)))
         axes.set(xlabel=axis_label(names[i]), ylabel=axis_label(names[j]))
         axes.grid(alpha=0.25)
     add_legend(figure, named)
@@ -218,7 +241,7 @@ def _optimum(contest: Contest) -> float | None:
 
 def _optimum_name(contest: Contest) -> str:
     if contest.meter is not None:
-        return "reference front"
+        return "best known front" if contest.case.front else "all runs pooled"
     return "proven optimum" if contest.case.proven else "best known"
 
 

@@ -7,7 +7,7 @@ from beamsmith.formats.output import OutFolder
 from beamsmith.report.study.latex import latex_tables
 from beamsmith.report.study.page import study_page
 from beamsmith.report.study.pictures import FOLDER, study_pictures
-from beamsmith.report.study.tables import csv_files, mean_ranks, ranking
+from beamsmith.report.study.tables import csv_files, has_mean_ranks, mean_ranks, ranking
 from beamsmith.study import Results
 
 FILES = ("report.html", "runs.csv", "summary.csv", "pairs.csv", "ranks.csv", "tables.tex")
@@ -33,7 +33,9 @@ def write_files(results: Results, folder: OutFolder) -> None:
     folder.write("report.html", study_page(results, pictures))
     for name, text in csv_files(results):
         folder.write(name, text)
-    tables = [*map(ranking, summary["problems"]), mean_ranks(summary)]
+    tables = [(problem["problem"], ranking(problem)) for problem in summary["problems"]]
+    if has_mean_ranks(summary):
+        tables.append(("mean ranks", mean_ranks(summary)))
     folder.write("tables.tex", latex_tables(tables))
     for name, data in drawings.items():
         figures.write(name, data)
