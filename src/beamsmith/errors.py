@@ -10,7 +10,15 @@ class OptionError(InputError, TypeError):
 
 
 class PluginError(InputError):
-    """An installed plugin that failed to import or construct; `__cause__` holds its error."""
+    """A plugin that fails to load, or breaks its contract; `__cause__` holds any error it gave."""
+
+
+class NotInitialised(PluginError):
+    """A plugin whose constructor does not call that of its base class."""
+
+
+class MisshapenScores(PluginError):
+    """A problem whose F, G or H is not as it declares, so that no run on it can be trusted."""
 
 
 def unreadable(path: object, error: OSError) -> InputError:

@@ -23,6 +23,7 @@ from beamsmith.solvers.grading import grade
 from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import Optimum
 from beamsmith.solvers.outcome import Outcome, knee
+from beamsmith.solvers.score_shapes import watching_shapes
 from beamsmith.swarm.front import non_dominated
 
 DEFAULT_EVALUATIONS = 50_000
@@ -62,7 +63,7 @@ def best_outcome(
         raise InputError("options go with an algorithm that is given by its name")
     if polish:
         check_size(problem)
-    with one_thread():
+    with one_thread(), watching_shapes(problem):
         found = None if algorithm is not None else _by_structure(inquiry, rng, progress)
         if found is None:
             found = _by_algorithm(problem, algorithm, options, n_evals, seed, progress)

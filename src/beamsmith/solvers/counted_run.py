@@ -14,6 +14,7 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.solvers.score_shapes import watching_shapes
 from beamsmith.solvers.tally import BudgetSpent, Counted, Tally
 from beamsmith.swarm.box import checked_bounds, refuse_several_objectives
 from beamsmith.swarm.front import thinned
@@ -50,7 +51,10 @@ class Run:
     def x(self) -> Floats:
         """The best point."""
         if not len(self.X):
-            raise InputError("the problem gave NaN or infinity at every point that was tried")
+            raise InputError(
+                "the problem gave NaN or infinity at every point that was tried; "
+                "beamsmith.testing.check_problem looks for the cause"
+            )
         best: Floats = self.X[0]
         return best
 
@@ -75,8 +79,11 @@ def run_algorithm(
     n_evals = _checks.integer("the number of evaluations", n_evals, 1, MAX_EVALUATIONS)
     check_pairing(problem, algorithm)
     tally = Tally(problem, n_evals)
-    counted = Counted(problem, tally, on_progress or (lambda share: None))
     running = copy.deepcopy(algorithm)
-    with contextlib.suppress(BudgetSpent):
+    with watching_shapes(problem) as watch, contextlib.suppress(BudgetSpent):
+        counted = Counted(problem, tally, on_progress or (lambda share: None), watch)
         minimize(counted, running, ("n_eval", n_evals), seed=seed, copy_algorithm=False)
+        if watch.doubted and len(tally.best()[0]):  # it stopped early, after square batches only
+            counted.evaluate(tally.best()[0][:1])
+    watch.require_filled()
     return replace(Run.of(tally), n_gradients=getattr(running, "n_gradients", 0))

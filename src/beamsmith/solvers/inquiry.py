@@ -1,11 +1,14 @@
 """A problem, and its answers to what `solve` asks. Each form is asked for once."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from pymoo.core.problem import Problem
 
+from beamsmith._blame import fault
+from beamsmith._checks import shown
 from beamsmith._limits import MAX_SOLVE_VARIABLES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
@@ -89,7 +92,12 @@ class Inquiry:
 
     def metrics(self, x: Floats) -> dict[str, float]:
         """The problem's own figures at a point."""
-        return {} if self._measures is None else dict(self._measures.metrics(x))
+        figures = {} if self._measures is None else self._measures.metrics(x)
+        try:
+            return dict(figures)
+        except (TypeError, ValueError):
+            what = f"gave {shown(figures)} for its metrics; return a dictionary"
+            raise fault(self.problem, "metrics", what) from None
 
     def score(self, x: Floats) -> float | None:
         """The figure in dB that bounds and best known designs refer to, if one is named."""
@@ -106,11 +114,18 @@ class Inquiry:
 
     def obstacles(self, x: Floats) -> list[str]:
         """What makes the design at a point useless, however well it was solved."""
-        return [] if self._obstacles is None else list(self._obstacles.obstacles(x))
+        return [] if self._obstacles is None else self._sentences("obstacles", x)
 
     def warnings(self, x: Floats) -> list[str]:
         """What the problem has to say against trusting the design at a point."""
-        return [] if self._warns is None else list(self._warns.warnings(x))
+        return [] if self._warns is None else self._sentences("warnings", x)
+
+    def _sentences(self, method: str, x: Floats) -> list[str]:
+        given = getattr(self.problem, method)(x)
+        if not isinstance(given, Iterable):
+            what = f"gave {shown(given)} for its {method}; return a list of sentences"
+            raise fault(self.problem, method, what)
+        return [given] if isinstance(given, str) and given else list(given)
 
 
 def check_size(problem: Problem) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith._types import Floats
+from beamsmith.solvers.score_shapes import ShapeWatch
 from beamsmith.swarm.batch import violation
 from beamsmith.swarm.front import non_dominated
 
@@ -110,8 +111,13 @@ class Counted(Problem):
     """A problem that reports every evaluation to a tally, and is otherwise the same problem."""
 
     def __init__(
-        self, problem: Problem, tally: Tally, on_progress: Callable[[float], None]
+        self,
+        problem: Problem,
+        tally: Tally,
+        on_progress: Callable[[float], None],
+        watch: ShapeWatch | None = None,
     ) -> None:
+        self._watch = watch
         self._problem, self._tally, self._on_progress = problem, tally, on_progress
 
     def __getattr__(self, name: str) -> Any:
@@ -133,10 +139,10 @@ class Counted(Problem):
         """As the problem's own `evaluate`."""
         wanted = return_values_of or self._scores()
         out = self._counted(
-            np.array(X, ndmin=2),
+            X,
             wanted,
-            lambda names: self._problem.evaluate(
-                X, *args, return_values_of=names, return_as_dictionary=True, **kwargs
+            lambda points, names: self._problem.evaluate(
+                points, *args, return_values_of=names, return_as_dictionary=True, **kwargs
             ),
         )
         if return_as_dictionary:
@@ -146,7 +152,9 @@ class Counted(Problem):
     def do(self, X: Any, return_values_of: list[str], *args: Any, **kwargs: Any) -> Any:
         """As the problem's own `do`, which pymoo's wrappers call directly."""
         return self._counted(
-            np.array(X), return_values_of, lambda names: self._problem.do(X, names, *args, **kwargs)
+            X,
+            return_values_of,
+            lambda points, names: self._problem.do(points, names, *args, **kwargs),
         )
 
     def pareto_front(self, *args: Any, **kwargs: Any) -> Any:
@@ -157,11 +165,19 @@ class Counted(Problem):
         return ["F", *["G"] * (self.n_ieq_constr > 0), *["H"] * (self.n_eq_constr > 0)]
 
     def _counted(
-        self, X: Floats, wanted: list[str], evaluate: Callable[[list[str]], dict[str, Any]]
+        self, X: Any, wanted: list[str], evaluate: Callable[[Any, list[str]], dict[str, Any]]
     ) -> dict[str, Any]:
         if self._tally.n_evals >= self._tally.budget:
             raise BudgetSpent
-        out = evaluate(list(dict.fromkeys([*wanted, *self._scores()])))
-        self._tally.record(X, out)
+        names, rows = list(dict.fromkeys([*wanted, *self._scores()])), np.array(X, ndmin=2)
+        last = self._tally.n_evals + len(rows) >= self._tally.budget
+        if last and self._watch is not None and self._watch.would_doubt(len(rows)):
+            # Two parts show which way the scores lie, and the last batch steers nothing.
+            for part in (rows[:-1], rows[-1:]):
+                self._tally.record(part, evaluate(part.copy(), names))
+            self._on_progress(1.0)
+            raise BudgetSpent
+        out = evaluate(X, names)
+        self._tally.record(rows, out)
         self._on_progress(self._tally.n_evals / self._tally.budget)
         return out
