@@ -82,12 +82,9 @@ def keywords(target: Callable[..., Any]) -> list[str]:
         constructors = [vars(c)["__init__"] for c in target.__mro__[:-1] if "__init__" in vars(c)]
     names: list[str] = []
     for constructor in constructors:
-        parameters = inspect.signature(constructor).parameters.values()
-        names += [
-            p.name
-            for p in parameters
-            if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name != "self"
-        ]
+        parameters = list(inspect.signature(constructor).parameters.values())
+        named = parameters[1:] if isinstance(target, type) else parameters  # self, by any name
+        names += [p.name for p in named if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
         if not any(p.kind is p.VAR_KEYWORD for p in parameters):
             break
     return list(dict.fromkeys(names))

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from beamsmith._blame import OUR_PACKAGES, described, require_initialised
 from beamsmith._checks import keywords, known_keys, unknown
 from beamsmith.errors import InputError, OptionError, PluginError
 from beamsmith.formats.spec import normalised_spec, read_spec, with_full_paths
@@ -26,6 +27,8 @@ Spec: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 ALGORITHMS = "beamsmith.algorithms"
 PROBLEMS = "beamsmith.problems"
 CATALOGUE = Path(__file__).parent / "problems" / "catalogue"
+
+imported_plugins: dict[str, str] = {}  # other people's packages, by their top-level module
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,15 @@ class Plugin:
             f"ask for {self.name} to get that of {self.package}"
         )
 
+    @property
+    def _top_module(self) -> str:
+        module: str = getattr(self.entry, "module_name", None) or self.entry.module
+        return module.partition(".")[0]
+
     def load(self) -> Callable[..., Any]:
         """The class or function that the entry point names."""
+        if self.package != "beamsmith" and self._top_module not in OUR_PACKAGES:
+            imported_plugins[self._top_module] = self.package
         try:
             target: Callable[..., Any] = self.entry.load()
         except (Exception, SystemExit) as error:
@@ -65,6 +75,7 @@ class Plugin:
                 raise TypeError(
                     f"it gave a {type(built).__name__}, not a pymoo {expected.__name__}"
                 )
+            require_initialised(built)
         except InputError:
             raise
         except (Exception, SystemExit) as error:
@@ -92,7 +103,7 @@ class Plugin:
     def _failure(self, step: str, error: BaseException) -> PluginError:
         return PluginError(
             f"the plugin {self.name!r} of the package {self.package} failed to {step}: "
-            f"{type(error).__name__}: {error}"
+            + described(error, [self._top_module])
         )
 
 

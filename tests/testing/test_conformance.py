@@ -166,7 +166,14 @@ class ReturnsEverything(RandomSearch):
             self.opt = self.pop
 
 
+class NeverEndsAGeneration(QPSO):
+    def absorb(self, batch):
+        super().absorb(batch)
+        return False
+
+
 FAULTY_ALGORITHMS = {
+    NeverEndsAGeneration: "generations_end",
     SeedZeroIsNone: "same_seed_same_result",
     FixedSeed: "seed_matters",
     SeedsNumPy: "global_random_state_untouched",

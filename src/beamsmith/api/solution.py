@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
@@ -63,10 +64,17 @@ class Solution(Outcome, Result):
     def _point(self) -> dict[str, Any]:
         return {
             "feasible": self.feasible,
-            "design": self.design.as_dict() if hasattr(self.design, "as_dict") else {"x": self.x},
+            "design": self._design_dict(),
             "metrics": self.metrics,
             "x": self.x,
         }
+
+    def _design_dict(self) -> dict[str, Any]:
+        if hasattr(self.design, "as_dict"):
+            return dict(self.design.as_dict())
+        return {"x": self.x} | (
+            {"decoded": self.design} if isinstance(self.design, Mapping) else {}
+        )
 
     @property
     def _title(self) -> str:

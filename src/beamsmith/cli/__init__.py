@@ -10,6 +10,7 @@ import typer
 
 import beamsmith
 from beamsmith.cli import check, compare, examples, fit_circuit, fit_dipoles, listing, report, solve
+from beamsmith.cli.crashes import exit_code
 from beamsmith.errors import InputError
 from beamsmith.report.second_core import forking_allowed
 
@@ -56,7 +57,7 @@ def _tune_process() -> None:
 
 
 def main() -> None:
-    """Run the command line: exit 0 on success, 1 for a missed specification, 2 for bad input."""
+    """Exit 0 on success, 1 for a missed specification, 2 for bad input, 3 for a fault of ours."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -70,10 +71,5 @@ def main() -> None:
     except MemoryError:
         print("error: out of memory; use fewer elements, samples or members", file=sys.stderr)
         sys.exit(2)
-    except SystemError as error:
-        cause: BaseException | None = error
-        while cause is not None:  # numba wraps a Ctrl-C that arrives while a kernel returns
-            if isinstance(cause, KeyboardInterrupt):
-                sys.exit(130)
-            cause = cause.__cause__ or cause.__context__
-        raise
+    except (Exception, SystemExit) as error:
+        sys.exit(exit_code(error))

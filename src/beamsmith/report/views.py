@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from beamsmith._types import Floats
+from beamsmith.formats.output import plain
 from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
@@ -28,6 +29,8 @@ def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
         return CircuitView(design, problem, title)
     if isinstance(problem, DipolesProblem):
         return DipolesView(design, problem, title)
+    if isinstance(design, Mapping) and (decoded := _VariablesView(plain(design))).tables():
+        return decoded
     return _VariablesView(design.as_dict() if hasattr(design, "as_dict") else dict(enumerate(x)))
 
 

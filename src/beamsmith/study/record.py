@@ -37,6 +37,7 @@ class Record:
     limits_met: bool | None
     design: Design | None
     error: str | None
+    metrics_error: str | None = None
 
 
 def check_format(path: Path, stored: dict[str, Any]) -> None:
@@ -104,6 +105,7 @@ def _parsed(stored: dict[str, Any], n_obj: int) -> Record:
         limits_met=bool(stored["limits_met"]) if "limits_met" in stored else None,
         design=design,
         error=one_line(stored["error"]) if status == "failed" else None,
+        metrics_error=one_line(stored["metrics_error"]) if "metrics_error" in stored else None,
     )
 
 

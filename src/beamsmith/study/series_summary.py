@@ -37,6 +37,7 @@ class Sample:
         self.keys: list[tuple[float, ...]] = []
         self.best: Record | None = None
         self.errors: Counter[str] = Counter()
+        self.metrics_errors: list[str] = []
         self.made_by: list[tuple[Provenance, int]] = []  # each with its number of runs
         self.gaps: list[float] = []
         self._hits: list[float] = []
@@ -95,6 +96,8 @@ class Sample:
             "best": None,
             "status": record.status,
         }
+        if record.metrics_error is not None:
+            self.metrics_errors.append(record.metrics_error)
         if record.error is not None:
             run["error"] = record.error
             self.errors[record.error] += 1

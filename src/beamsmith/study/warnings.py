@@ -26,6 +26,11 @@ def study_warnings(
                 f"No run on {label} is feasible, so its ranking is by constraint violation. Give "
                 "the runs more evaluations, or check that its limits can be met."
             )
+        if errors := [error for sample in samples for error in sample.metrics_errors]:
+            yield (
+                f"The metrics of {label} failed in {len(errors):,} run(s), which keep their scores "
+                f"and lack those figures. {errors[0]}"
+            )
         for sample in samples:
             total = len(sample.runs)
             if sample.errors:

@@ -22,12 +22,15 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith import registry
-from beamsmith.errors import InputError, PluginError
+from beamsmith._blame import authors_of, described
+from beamsmith.errors import InputError, MisshapenScores, PluginError
 from beamsmith.formats.output import plain
 from beamsmith.problems.base import SynthesisProblem
+from beamsmith.problems.protocols import Measures, answers
 from beamsmith.solvers.counted_run import Run, run_algorithm
+from beamsmith.solvers.inquiry import Inquiry
 from beamsmith.study.provenance import Installation
-from beamsmith.study.run_request import Job, failure
+from beamsmith.study.run_request import Job, failure, one_line
 from beamsmith.swarm.front import thinned
 
 _TRACE_FRONT_SIZE = 50
@@ -90,6 +93,8 @@ def _perform(job: Job, started: Callable[[], None]) -> dict[str, Any]:
             run = run_algorithm(problem, algorithm, job.series.evals, job.seed, count)
             return _outcome(problem, run)
     except BaseException as error:  # a plugin may even call sys.exit
+        if isinstance(error, MisshapenScores):
+            raise  # every run on this problem would be wrong
         if isinstance(error, InputError) and not (running or isinstance(error, PluginError)):
             raise  # the study's own machine accepted this, so the fault is this installation's
         where = "".join(traceback.format_exception(error))[-4000:]
@@ -151,16 +156,18 @@ def _rounded(F: Any) -> list[list[float]]:
 
 
 def _describe(problem: Problem, x: Any) -> dict[str, Any]:
-    described: dict[str, Any] = {}
+    found: dict[str, Any] = {}
     if isinstance(problem, SynthesisProblem):
         design = problem.decode(x)
-        described["design"] = design.as_dict()
-        described["limits_met"] = all(limit.met for limit in problem.judge(design))
-    # Another package's problem may have no `metrics`, or mean something else by the word.
-    with contextlib.suppress(Exception):
-        described["metrics"] = {
-            str(name): plain(float(value))
-            for name, value in problem.metrics(x).items()
-            if isinstance(value, numbers.Real)
-        }
-    return described
+        found["design"] = design.as_dict()
+        found["limits_met"] = all(limit.met for limit in problem.judge(design))
+    if answers(problem, Measures):
+        try:
+            found["metrics"] = {
+                str(name): plain(float(value))
+                for name, value in Inquiry(problem).metrics(x).items()
+                if isinstance(value, numbers.Real)
+            }
+        except Exception as error:  # the run's scores stand without them
+            found["metrics_error"] = one_line(described(error, authors_of(problem)))
+    return found

@@ -151,7 +151,7 @@ class Adapter(Search):
             self.sampling, self.problem, self._box, self.pop_size, self.random_state
         )
         self.pop_size = len(sampled)
-        points = self._checked(self.first_batch(self._box.to_cube(sampled)))
+        points = self._checked(self.first_batch(self._box.to_cube(sampled)), "first_batch")
         X = self._box.to_problem(points)
         X[: len(sampled)] = sampled
         return points, X, known

@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from beamsmith._blame import fault
 from beamsmith._types import Bools, Floats, Ints
 from beamsmith.swarm.adapter import Adapter
 from beamsmith.swarm.batch import Batch
@@ -74,6 +75,13 @@ class SwarmAlgorithm(Adapter):
 
         By default each member moves to its proposed point if that is better.
         """
+        if len(batch) != len(self.swarm):
+            raise fault(
+                self,
+                "propose",
+                f"proposed {len(batch)} point(s) for {len(self.swarm)} members; return a row for "
+                "each member, or write an absorb() that takes such a batch",
+            )
         self.keep_better(self.swarm, batch)
         return None
 

@@ -7,6 +7,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks
+from beamsmith._blame import fault
 from beamsmith._limits import MAX_AXES_VARIABLES, MAX_POPULATION, MAX_SWARM_VALUES
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
@@ -172,16 +173,20 @@ class Search(Resumable):
         self._ranking.stir(points, self.swarm, self.random_state)
         return clipped(points)
 
-    def _checked(self, proposed: Floats) -> Floats:
-        points = np.array(proposed, float)
+    def _checked(self, proposed: Floats | None, method: str = "propose") -> Floats:
+        try:
+            points = None if proposed is None else np.array(proposed, float)
+        except (TypeError, ValueError):
+            points = None
+        if points is None:
+            given = "None" if proposed is None else f"a {type(proposed).__name__}"
+            raise fault(self, method, f"proposed {given}; {method}() must return an array")
         if points.ndim != 2 or points.shape[1] != self.problem.n_var or not len(points):
-            raise ValueError(
-                f"{type(self).__name__} proposed an array of shape {points.shape}; "
-                f"it must be (one or more, {self.problem.n_var})"
-            )
+            wanted = f"it must be (one or more, {self.problem.n_var})"
+            raise fault(self, method, f"proposed an array of shape {points.shape}; {wanted}")
         clipped(points)
         if math.isnan(np.add.reduce(points, axis=None)):
-            raise ValueError(f"{type(self).__name__} proposed a point that holds a NaN")
+            raise fault(self, method, "proposed a point that holds a NaN")
         return points
 
     def _take(self, batch: Batch, whole: bool) -> None:

@@ -8,7 +8,8 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks, registry
-from beamsmith.errors import InputError
+from beamsmith._blame import authors_of, described, require_initialised
+from beamsmith.errors import InputError, NotInitialised, PluginError
 from beamsmith.testing import algorithm_checks, problem_checks
 
 __all__ = ["check_algorithm", "check_problem", "parametrize_with_checks"]
@@ -19,19 +20,21 @@ def check_algorithm(algorithm: Any, *, skip: Collection[str] = ()) -> None:
 
     Give an instance, a class or a registered name. `skip` names checks that do not apply.
     """
-    _run_all(_built(algorithm, Algorithm, registry.get_algorithm), skip)
+    _run_all(_built(algorithm, Algorithm), skip)
 
 
-def check_problem(problem: Problem, *, skip: Collection[str] = ()) -> None:
+def check_problem(problem: Any, *, skip: Collection[str] = ()) -> None:
     """Raise an AssertionError that names every check the problem fails.
 
     Give an instance, a class or a registered name. `skip` names checks that do not apply.
     """
-    _run_all(_built(problem, Problem, registry.get_problem), skip)
+    _run_all(_built(problem, Problem), skip)
 
 
-def parametrize_with_checks(*subjects: Algorithm | Problem, skip: Collection[str] = ()) -> Any:
+def parametrize_with_checks(*subjects: Any, skip: Collection[str] = ()) -> Any:
     """A pytest mark with one case per check of each algorithm or problem.
+
+    Each is an instance, a class or a registered name.
 
     @parametrize_with_checks(MyAlgorithm(), MyProblem())
     def test_conformance(check):
@@ -40,54 +43,83 @@ def parametrize_with_checks(*subjects: Algorithm | Problem, skip: Collection[str
     import pytest
 
     _checks.known_keys("check", skip, [*algorithm_checks.CHECKS, *problem_checks.CHECKS])
-    cases = [
-        pytest.param(functools.partial(_run, subject, name), id=f"{type(subject).__name__}-{name}")
-        for subject in subjects
-        for name in _checks_for(subject)
-        if name not in skip
-    ]
+    cases = []
+    for given in subjects:
+        subject = _built(given, Algorithm, Problem)
+        label = given if isinstance(given, str) else type(subject).__name__
+        cases += [
+            pytest.param(functools.partial(_run, subject, [name]), id=f"{label}-{name}")
+            for name in _checks_for(subject)
+            if name not in skip
+        ]
     return pytest.mark.parametrize("check", cases)
 
 
-def _built(given: Any, expected: type, by_name: Callable[[str], Any]) -> Any:
-    if isinstance(given, str):
-        return by_name(given)
-    built = given() if callable(given) and not isinstance(given, expected) else given
-    if not isinstance(built, expected):
-        raise InputError(
-            f"expected a pymoo {expected.__name__}, its class or its name; "
-            f"got {_checks.shown(given)}"
-        )
+def _built(given: Any, *expected: type) -> Any:
+    try:
+        if isinstance(given, str):
+            return _named(given, expected)
+        built = given() if callable(given) and not isinstance(given, expected) else given
+        if not isinstance(built, expected):
+            kinds = " or ".join(kind.__name__ for kind in expected)
+            raise InputError(
+                f"expected a pymoo {kinds}, its class or its name; got {_checks.shown(given)}"
+            )
+        require_initialised(built)
+    except NotInitialised as error:
+        raise AssertionError(str(error)) from None
     return built
+
+
+def _named(name: str, expected: tuple[type, ...]) -> Any:
+    is_algorithm = expected == (Algorithm,)
+    if len(expected) > 1:
+        is_algorithm = name.startswith("pygmo:") or bool(registry.find(registry.ALGORITHMS, name))
+        problems = registry.list_problems()
+        is_problem = name.lower().endswith(".toml") or bool({name, name.lower()} & {*problems})
+        if is_algorithm and is_problem:
+            raise InputError(
+                f"{name!r} is an algorithm and a problem; give get_algorithm({name!r}) or "
+                f"get_problem({name!r})"
+            )
+        if not (is_algorithm or is_problem):
+            valid = [*registry.list_algorithms(), *problems]
+            raise InputError(_checks.unknown("algorithm or problem", name, valid))
+    return registry.get_algorithm(name) if is_algorithm else registry.get_problem(name)
 
 
 def _checks_for(subject: Any) -> dict[str, Callable[[Any], None]]:
     if isinstance(subject, Problem):
         return problem_checks.CHECKS
-    if not isinstance(subject, Algorithm):
-        raise InputError(f"expected a pymoo Algorithm or Problem; got {_checks.shown(subject)}")
     if subject.problem is not None:
         raise InputError("the checks take an algorithm that has not been set up or run")
     return algorithm_checks.CHECKS
 
 
-def _run(subject: Any, name: str) -> None:
-    check = _checks_for(subject)[name]
-    try:
-        check(subject)
-    except Exception as error:
-        why = error if type(error) is AssertionError else f"{type(error).__name__}: {error}"
-        raise AssertionError(f"{type(subject).__name__} fails {name}: {why}") from error
-
-
 def _run_all(subject: Any, skip: Collection[str]) -> None:
     names = _checks_for(subject)
     _checks.known_keys("check", skip, names)
-    failures = []
-    for name in (name for name in names if name not in skip):
+    _run(subject, [name for name in names if name not in skip])
+
+
+def _run(subject: Any, names: list[str]) -> None:
+    """Raise a line for each cause, with the checks that it fails."""
+    checks = _checks_for(subject)
+    failed: dict[str, list[str]] = {}
+    first: Exception | None = None
+    for name in names:
         try:
-            _run(subject, name)
-        except AssertionError as failure:
-            failures.append(failure)
-    if failures:
-        raise AssertionError("\n".join(map(str, failures))) from failures[0].__cause__
+            checks[name](subject)
+        except Exception as error:
+            first = first or error
+            failed.setdefault(_cause(error, subject), []).append(name)
+    if failed:
+        who = type(subject).__name__
+        lines = (f"{who} fails {', '.join(each)}: {why}" for why, each in failed.items())
+        raise AssertionError("\n".join(lines)) from first
+
+
+def _cause(error: Exception, subject: Any) -> str:
+    text = described(error, authors_of(subject))
+    worded = isinstance(error, AssertionError | PluginError) and str(error)
+    return text.removeprefix(f"{type(error).__name__}: ") if worded else text

@@ -53,6 +53,14 @@ def budget_respected(algorithm: Any) -> None:
     require(probe.count < allowed, f"it took {probe.count} evaluations of {probe.budget}")
 
 
+def generations_end(algorithm: Any) -> None:
+    """A run that is limited by generations, and not by evaluations, comes to an end."""
+    probe = _probe(algorithm)
+    probe.budget *= 5  # room for a generation of many batches
+    probe.runaway = "a generation never ends; `absorb` must not return False every time"
+    minimize(probe, algorithm, ("n_gen", 3), seed=1)
+
+
 def evaluations_counted(algorithm: Any) -> None:
     """The evaluator's count is the number of points that reached the problem."""
     probe, result = _solve(algorithm)
@@ -149,7 +157,7 @@ CHECKS: dict[str, Callable[[Any], None]] = {
         *(same_seed_same_result, seed_matters, global_random_state_untouched, bounds_respected),
         *(fixed_variable, one_variable, budget_respected, evaluations_counted, result_is_true),
         *(best_is_kept, makes_progress, nan_never_wins, resumes_exactly, ask_and_tell),
-        *(constraints, integers, pareto_front),
+        *(constraints, integers, pareto_front, generations_end),
     )
 }
 

@@ -42,6 +42,7 @@ class Probe(Problem):
         self.budget, self.holes = budget, holes
         self.batches: list[Floats] = []
         self.count = 0
+        self.runaway = f"it ran far past its budget of {budget}"
 
     @property
     def seen(self) -> Floats:
@@ -63,9 +64,7 @@ class Probe(Problem):
     def _evaluate(self, X: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         self.batches.append(np.array(X, float))
         self.count += len(X)
-        require(
-            self.count <= _RUNAWAY * self.budget, f"it ran far past its budget of {self.budget}"
-        )
+        require(self.count <= _RUNAWAY * self.budget, self.runaway)
         out["F"], G = self.scores(X)
         if self.n_ieq_constr:
             out["G"] = G
