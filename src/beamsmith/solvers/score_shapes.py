@@ -26,13 +26,19 @@ class ShapeWatch:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._settled = False
         self._sound: set[str] = set()
         self._filled: set[str] = set()
         self._missing: set[str] = set()
         self.doubted: set[str] = set()
 
     def __call__(self, out: dict[str, Any], count: int, wanted: list[str]) -> Any:
-        """Check a batch's scores, and hand them on to pymoo."""
+        """Check a batch's scores, until each has proved sound, and hand them on to pymoo."""
+        if not self._settled:
+            self._inspect(out, count, wanted)
+        return type(self._problem)._format_dict(self._problem, out, count, wanted)
+
+    def _inspect(self, out: dict[str, Any], count: int, wanted: list[str]) -> None:
         for key, declaration in _DECLARED_BY.items():
             width = getattr(self._problem, declaration)
             if out.get(key) is not None:
@@ -42,7 +48,8 @@ class ShapeWatch:
                 self._missing.add(key)
         if count > 1:  # one point alone may be a simulation that failed
             self.require_filled()
-        return type(self._problem)._format_dict(self._problem, out, count, wanted)
+            declared = {key for key, name in _DECLARED_BY.items() if getattr(self._problem, name)}
+            self._settled = declared <= self._sound
 
     def would_doubt(self, count: int) -> bool:
         """Whether a batch of this size would leave it unknown which way some score lies."""
@@ -90,7 +97,7 @@ class ShapeWatch:
         return f"it declares {_DECLARED_BY[key]}={getattr(self._problem, _DECLARED_BY[key])}"
 
     def _fault(self, key: str, what: str) -> PluginError:
-        # A problem that has been right before fails only this run of a study.
+        # A score that has been right before fails only this run of a study.
         kind = PluginError if key in self._sound else MisshapenScores
         problem = self._problem
         return kind(f"{type(problem).__name__} {what}{defined_at(problem, '_evaluate')}")
