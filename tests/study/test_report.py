@@ -130,7 +130,7 @@ def test_labels_are_words_and_the_solid_has_axes(printed, out):
         return {node.text for node in ElementTree.parse(path).iter()}
 
     assert {"Sidelobe level (dB)", "Evaluations"} <= words("convergence")
-    assert {"x (dB)", "y (dB)", "z (dB)"} <= words("pattern-3d")
+    assert {"x", "y", "z", "0 dB"} <= words("pattern-3d")
     for name in ("report.html", "tables.tex"):
         assert not re.search(r"sll\\?_db", (out / name).read_text(encoding="utf-8"))
 

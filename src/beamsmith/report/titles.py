@@ -1,23 +1,32 @@
-"""What a plot's title calls an array: "16 x 16 panel, steered to 30°"."""
+"""What a plot's title calls an array: "16 x 16 panel at 28 GHz, steered to 30°"."""
 
 from typing import Any
 
 import numpy as np
 
+from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.base import SynthesisProblem
+from beamsmith.registry import CATALOGUE
 
 
 def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> str:
-    """The name of the case or file, if it has one, and the array in words."""
+    """The array in words. A catalogue case is named too; a file's name means nothing in print."""
     if not isinstance(design, Design):
         return name
     spec = problem.spec if isinstance(problem, SynthesisProblem) else {}
     aim = f"{n_beams:,} beam{'s' * (n_beams > 1)}" if n_beams else _aim(spec)
-    words = ", ".join(filter(None, (_hardware(problem, spec, design), aim)))
-    unnamed = name in (spec.get("kind"), "solution", "design")
-    return words[:1].upper() + words[1:] if unnamed else f"{name}: {words}"
+    array = _hardware(problem, spec, design)
+    if isinstance(problem, SynthesisProblem) and problem.frequency_hz:
+        array += f" at {engineering(problem.frequency_hz, 'Hz')}"
+    words = ", ".join(filter(None, (array, aim)))
+    checked, _, case = name.rpartition(" against ")
+    if case in (path.stem for path in CATALOGUE.glob("*.toml")):
+        if not checked:
+            return f"{case}: {words}"
+        words += f", against {case}"
+    return words[:1].upper() + words[1:]
 
 
 def _hardware(problem: object, spec: dict[str, Any], design: Design) -> str:

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from beamsmith._types import Floats
-from beamsmith.report.figures import BLUE, ORANGE, SKY
+import numpy as np
+
+from beamsmith._types import Bools, Floats
+from beamsmith.report.figures import BLUE, ORANGE, SKY, VERMILION
 
 PATTERN = {"color": BLUE, "lw": 1.1}
 SIDELOBE_LEVEL = {"color": "0.35", "lw": 0.9, "ls": ":"}
@@ -13,6 +15,13 @@ SIDELOBE_REGION = {"color": ORANGE, "alpha": 0.12, "lw": 0}
 def draw_sidelobe_level(axes: Any, level_db: float) -> None:
     """A line across the plot, with the figure in its label."""
     axes.axhline(level_db, label=f"sidelobe level {level_db:.2f} dB", **SIDELOBE_LEVEL)
+
+
+def draw_sidelobe_limit(axes: Any, angles: Floats, counted: Bools, limit_db: float | None) -> None:
+    """The specification's `sll_db`, if it has one, across the sidelobe region."""
+    if limit_db is not None:
+        levels, label = np.where(counted, limit_db, np.nan), f"sidelobe limit {limit_db:g} dB"
+        axes.plot(angles, levels, color=VERMILION, ls="--", lw=1.2, label=label)
 
 
 def draw_built_band(axes: Any, angles: Floats, levels_db: Floats) -> None:

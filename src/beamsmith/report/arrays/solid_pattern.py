@@ -9,6 +9,12 @@ from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.physics.spatial.directions import direction
 from beamsmith.problems.linear.linear_problem import Outline
+from beamsmith.report.arrays.solid_axes import (
+    SURFACE_ORDER,
+    draw_angles_from_broadside,
+    draw_horizon,
+    draw_solid_axes,
+)
 from beamsmith.report.figures import literal, new_figure
 
 if TYPE_CHECKING:
@@ -16,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DEPTH_BELOW_SIDELOBES_DB = 10.0
+_SCALE_LABEL = "Level (dB), as colour and as distance from the centre"
 
 
 def solid_figure(
@@ -43,12 +50,12 @@ def solid_figure(
     figure = new_figure(7.5, 6)
     figure.set_layout_engine("none")  # laying out would draw every face twice
     figure.suptitle(literal(title))
-    axes: Any = figure.add_axes((0.0, 0.04, 0.8, 0.92), projection="3d")
+    axes: Any = figure.add_axes((0.02, 0.0, 0.8, 0.94), projection="3d")
     colours = shades.get_cmap()(heights)[:, :3] * light[:, None]
     _draw_faces(axes, faces, colours)
-    _frame(axes, lowest_db, front)
-    axes.view_init(elev=24, azim=-62)
-    figure.colorbar(shades, cax=figure.add_axes((0.89, 0.2, 0.022, 0.6)), label="Level (dB)")
+    draw_solid_axes(axes, np.clip(1 - levels_db(np.eye(3)) / lowest_db, 0, 1), front)
+    draw_horizon(axes, lowest_db, front)
+    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.14, 0.022, 0.68)), label=_SCALE_LABEL)
     return figure
 
 
@@ -73,15 +80,15 @@ def turned_figure(outlines: list[Outline]) -> "Figure":
             [radii[:, None] * np.sin(rise), around * np.sin(turn), around * np.cos(turn)]
         )
         colours = shades.get_cmap()(np.repeat((radii[:-1] + radii[1:]) / 2, mesh.shape[1] - 1))
-        axes: Any = figure.add_axes((place * width, 0.06, 0.94 * width, 0.92), projection="3d")
+        axes: Any = figure.add_axes((place * width, 0.0, 0.94 * width, 0.94), projection="3d")
         _draw_faces(axes, _faces(mesh), colours)
         for side in (0, -1):
             axes.plot(*mesh[:, side].T, color="black", lw=0.7, zorder=5)
-        _frame(axes, lowest, front=False)
-        axes.view_init(elev=20, azim=-62)
+        draw_solid_axes(axes, np.array([0, radii[len(radii) // 2], 0]), front=False)
+        draw_angles_from_broadside(axes)
         if len(outlines) > 1:
-            axes.set_title(literal(outline.label), fontsize=10, y=0.97)
-    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.15, 0.02, 0.7)), label="Level (dB)")
+            axes.set_title(literal(outline.label), fontsize=10, y=0.97, loc="left")
+    figure.colorbar(shades, cax=figure.add_axes((0.88, 0.08, 0.02, 0.84)), label=_SCALE_LABEL)
     return figure
 
 
@@ -104,16 +111,12 @@ def _draw_faces(axes: Any, faces: Floats, colours: Any) -> None:
 
     # As paths, so many faces would make a vector file of megabytes. The axes and text stay vectors.
     axes.add_collection3d(
-        Poly3DCollection(faces, facecolors=colours, antialiased=False, rasterized=True)
+        Poly3DCollection(
+            faces,
+            facecolors=colours,
+            antialiased=False,
+            rasterized=True,
+            zorder=SURFACE_ORDER,
+            clip_on=False,
+        )
     )
-
-
-def _frame(axes: Any, lowest_db: float, front: bool) -> None:
-    """Axes for a surface whose distance from the centre runs from `lowest_db` to 0 dB at 1."""
-    ticks = np.linspace(-1, 1, 5)
-    labels = [f"{lowest_db * (1 - abs(tick)) + 0:g}" for tick in ticks]
-    for axis, name in ((axes.xaxis, "x"), (axes.yaxis, "y"), (axes.zaxis, "z")):
-        axis.set_ticks(ticks, labels)
-        axis.set_label_text(f"{name} (dB)")
-    axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(0 if front else -1, 1))
-    axes.set_box_aspect((2, 2, 1 if front else 2))

@@ -15,6 +15,7 @@ from beamsmith.problems.array.measured_design import MeasuredDesign
 from beamsmith.report.arrays.built_text import as_built_line
 from beamsmith.report.arrays.element_table import code_columns, column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure
+from beamsmith.report.arrays.lengths import IN_WAVELENGTHS, Lengths
 from beamsmith.report.arrays.solid_pattern import solid_figure
 from beamsmith.report.arrays.spatial_patterns import PatternPlots
 from beamsmith.report.labels import heading
@@ -37,8 +38,10 @@ class SpatialView(View):
         "codes.csv",
     )
 
-    def __init__(self, measured: MeasuredDesign, title: str) -> None:
-        self._measured, self._title = measured, title
+    def __init__(
+        self, measured: MeasuredDesign, title: str, lengths: Lengths = IN_WAVELENGTHS
+    ) -> None:
+        self._measured, self._title, self._lengths = measured, title, lengths
 
     @cached_property
     def _pattern(self) -> PatternPlots:
@@ -49,7 +52,11 @@ class SpatialView(View):
         plots: Plots = {
             "pattern": lambda: self._pattern.figure(self._title),
             "excitation": lambda: weights_figure(
-                self._measured.design, self._title, self._measured.outline
+                self._measured.design,
+                self._title,
+                self._measured.outline,
+                self._lengths,
+                self._measured.meter.asked.dead,
             ),
         }
         antenna, coverage = self._measured.meter.antenna, self._measured.meter.asked.coverage

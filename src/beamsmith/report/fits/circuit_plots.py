@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from beamsmith._types import Complexes
 from beamsmith.formats.tables.units import HERTZ, engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.physics.circuit.impedance_sweep import Sweep, reflection
-from beamsmith.report.figures import BLUE, VERMILION, new_figure
+from beamsmith.report.figures import BLUE, ORANGE, VERMILION, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,24 +69,13 @@ def _finish(axes: Any, unit: str) -> None:
     axes.legend(fontsize="small")
 
 
-def smith_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
-    """The data and the circuit on a Smith chart."""
-    figure = new_figure(6.5, 7)
+def smith_figure(
+    title: str, whole: Sweep, band: Sweep, circuit: Circuit, f0_hz: float | None = None
+) -> "Figure":
+    """The data and the circuit on a Smith chart, with the band's ends and the resonance marked."""
+    figure = new_figure(6.5, 7.2)
     axes = figure.subplots()
-    along = np.tan(np.linspace(-1.57, 1.57, 601))
-    for value in (0, 0.2, 0.5, 1, 2, 5):
-        for line in (value + 1j * along, np.abs(along) + 1j * value, np.abs(along) - 1j * value):
-            grid = reflection(line, 1.0)
-            axes.plot(grid.real, grid.imag, color="0.85" if value else "0.5", lw=0.7)
-        for point, text in {
-            value: f"{value:g}",
-            1j * value: f"{value:g}j",
-            -1j * value: f"-{value:g}j",
-        }.items():
-            at = (point - 1) / (point + 1) * (1.07 if point.imag else 1)
-            if value:
-                axes.text(at.real, at.imag, text, color="0.45", size=8, ha="center", va="center")
-    curves = (
+    curves: tuple[tuple[Sweep, dict[str, Any]], ...] = (
         (whole, {"color": "0.55", "lw": 0.9, "label": "whole sweep"}),
         (
             band.thinned(_MARKERS),
@@ -100,20 +90,48 @@ def smith_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Fi
         ),
         (_model(band, circuit), {"color": VERMILION, "label": "circuit"}),
     )
-    for sweep, style in curves:
-        s11 = reflection(sweep.impedance, circuit.z0_ohm)
+    traces = [reflection(sweep.impedance, circuit.z0_ohm) for sweep, _ in curves]
+    _draw_smith_grid(axes, np.concatenate(traces))
+    for s11, (_, style) in zip(traces, curves, strict=True):
         axes.plot(s11.real, s11.imag, **style)
-    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
-    for end, lift in ((0, 8), (-1, -14)):
-        at = reflection(band.impedance, circuit.z0_ohm)[end]
-        label = engineering(band.frequency_hz[end], "Hz", 5)
-        axes.annotate(
-            label, (at.real, at.imag), (6, lift), textcoords="offset points", size=8, bbox=backing
-        )
+    # The frequencies are in the legend, since a trace may end anywhere among the chart's labels.
+    spots = [
+        ("from", band.frequency_hz[0], "s", "white"),
+        ("to", band.frequency_hz[-1], "s", "black"),
+    ]
+    if f0_hz is not None:
+        spots.append(("f0 =", f0_hz, "D", ORANGE))
+    for word, hertz, marker, fill in spots:
+        at = reflection(circuit.impedance(np.array([hertz])), circuit.z0_ohm)
+        label = f"{word} {engineering(hertz, 'Hz')}"
+        axes.plot(at.real, at.imag, marker, ms=7, mec="black", mfc=fill, label=label)
     axes.set(xlim=(-1.12, 1.12), ylim=(-1.12, 1.12), aspect=1, title=title)
     axes.set_axis_off()
-    figure.legend(loc="outside lower center", ncols=3, title=f"Referred to {circuit.z0_ohm:g} ohm")
+    figure.legend(loc="outside lower center", ncols=2, title=f"Referred to {circuit.z0_ohm:g} ohm")
     return figure
+
+
+def _draw_smith_grid(axes: Any, traces: Complexes) -> None:
+    along = np.tan(np.linspace(-1.57, 1.57, 601))
+    style = {"color": "0.35", "size": 8, "ha": "center", "va": "center", "zorder": 1.5}
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    for value in (0.2, 0.5, 1, 2, 5, 0):
+        for line in (value + 1j * along, np.abs(along) + 1j * value, np.abs(along) - 1j * value):
+            grid = reflection(line, 1.0)
+            axes.plot(grid.real, grid.imag, color="0.85" if value else "0.5", lw=0.7, zorder=1)
+        if not value:
+            continue
+        for sign, text in ((1j, f"{value:g}j"), (-1j, f"\N{MINUS SIGN}{value:g}j")):
+            at = 1.07 * (sign * value - 1) / (sign * value + 1)
+            axes.text(at.real, at.imag, text, **style)
+        # A resistance goes in the first corner of its crossing that the traces leave clear.
+        text = f"{value:g}"
+        aside = 0.018 + 0.011 * len(text)
+        corners = (value - 1) / (value + 1) + np.add.outer(
+            [-aside, aside], [0.035j, -0.04j]
+        ).ravel()
+        at = corners[np.abs(corners[:, None] - traces).min(axis=1).clip(max=0.06).argmax()]
+        axes.text(at.real, at.imag, text, bbox=backing, **style)
 
 
 def _model(band: Sweep, circuit: Circuit) -> Sweep:

@@ -27,7 +27,7 @@ class CircuitView(View):
         drawn = self._heading(), self._problem.whole_sweep, self._problem.sweep, self._circuit
         return {
             "impedance": lambda: impedance_figure(*drawn),
-            "smith": lambda: smith_figure(*drawn),
+            "smith": lambda: smith_figure(*drawn, self._problem.figures(self._circuit).f0_hz),
         }
 
     def files(self) -> Files:
@@ -71,7 +71,8 @@ class CircuitView(View):
 
     def _heading(self) -> str:
         figures = self._problem.figures(self._circuit)
+        source = "" if self._title in ("circuit", "solution") else f" of {literal(self._title)}"
         return (
-            f"{literal(self._title)}\nf0 = {engineering(figures.f0_hz, 'Hz')}, "
+            f"Equivalent circuit{source}\nf0 = {engineering(figures.f0_hz, 'Hz')}, "
             f"unloaded Q = {figures.q_unloaded:.4g}, coupling = {figures.coupling:.3g}"
         )
