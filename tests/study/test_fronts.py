@@ -70,6 +70,11 @@ def test_a_front_is_not_traced_if_it_is_given_or_would_take_minutes():
     assert describe_case(get_problem("array", **KEYS | {"n_elements": 200}), {}, {}).front is None
 
 
+def test_designs_that_miss_a_limit_are_no_known_front():
+    keys = {"sll_db": -40, "max_taper_loss_db": 0.01, "objectives": ["hpbw_deg", "taper_loss_db"]}
+    assert describe_case(get_problem("array", **KEYS | keys), {}, {}).front is None
+
+
 def test_the_runs_own_points_do_not_dilute_the_distance_from_a_known_front():
     known = np.array([[0.0, 1.0], [0.5, 0.5], [0.9, 0.2]])
     along = np.linspace(0.91, 1, 50)

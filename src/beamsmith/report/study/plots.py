@@ -130,7 +130,7 @@ def violation_figure(contest: Contest, styles: Styles) -> "Figure":
     samples = contest.samples[:MOST_BOXES]
     figure, axes = _boxes(samples, [sample.violations for sample in samples], styles)
     axes.set_xlabel("Constraint violation")
-    axes.set_xlim(left=0)
+    axes.set_xlim(left=-0.02 * axes.get_xlim()[1])  # so that a box of zeros shows
     return figure
 
 
