@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.textpath import TextPath
 from scipy.signal import argrelmax
 from scipy.signal.windows import chebwin
 
@@ -97,16 +98,30 @@ def test_a_solid_names_the_positive_end_of_each_axis():
     assert "distance from the centre" in bar.get_ylabel()
 
 
-@pytest.mark.parametrize(("side", "count"), [(4, 16), (20, 12)])
-def test_elements_are_numbered_where_they_stand(side, count):
+def numbered_panel(side):
     places = get_problem("array", n_elements=[side, side], sll_db=-20).layout.positions
     design = Design(places, np.linspace(1, 2, len(places)))
-    for axes in weights_figure(design, "", None, Lengths("mm", 30.0)).axes[::2]:
-        numbered = {int(text.get_text()): text.get_position() for text in axes.texts}
-        assert len(numbered) == count and {1, side, side**2} <= set(numbered)
-        for number, place in numbered.items():
-            assert place == pytest.approx(30 * places[number - 1, :2])
+    return 30 * places[:, :2], weights_figure(design, "", None, Lengths("mm", 30.0)).axes[::2]
+
+
+def test_every_element_of_a_small_panel_is_numbered():
+    places, panels = numbered_panel(4)
+    for axes in panels:
+        numbers = axes.collections[-1]
+        assert np.array_equal(numbers.get_offsets(), places)
+        for number, path in enumerate(numbers.get_paths(), 1):
+            typeset = TextPath((0, 0), str(number), size=1)
+            assert np.array_equal(path.codes, typeset.codes)
+            assert path.get_extents().size == pytest.approx(typeset.get_extents().size, abs=0.02)
         assert axes.get_xlabel() == "x (mm; a wavelength is 30 mm)"
+
+
+def test_a_large_panel_has_the_ends_of_some_rows_numbered():
+    places, (axes, _) = numbered_panel(20)
+    numbered = {int(text.get_text()): text.get_position() for text in axes.texts}
+    assert len(numbered) == 12 and {1, 20, 381, 400} <= set(numbered)
+    for number, place in numbered.items():
+        assert place == pytest.approx(places[number - 1])
 
 
 def test_a_line_is_numbered_in_the_order_of_its_file():

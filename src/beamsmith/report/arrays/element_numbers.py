@@ -1,15 +1,20 @@
 """Elements' numbers on a plot. They count from 1, in the order of design.csv and codes.csv."""
 
-from typing import Any
+import functools
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from beamsmith._types import Floats, Ints
 from beamsmith.report.figures import VERMILION
 
+if TYPE_CHECKING:
+    from matplotlib.path import Path
+
 DEAD = {"marker": "x", "color": VERMILION, "mew": 2, "ms": 8, "ls": ""}
 MOST_NUMBERED = 150
 _MOST_ALONG_A_LINE = 42
+_DIGIT_WIDTH, _DIGIT_HEIGHT = 0.63, 0.73  # of the type's size
 
 
 def number_along(axes: Any, places: Floats) -> None:
@@ -28,11 +33,43 @@ def number_along(axes: Any, places: Floats) -> None:
 
 def number_inside(axes: Any, places: Floats, colours: Floats) -> None:
     """Every element's number on its disc, in black or white as the disc's colour asks."""
-    dark = colours[:, :3] @ [0.3, 0.59, 0.11] < 0.5
-    style = {"size": 7 if len(places) > 36 else 9, "ha": "center", "va": "center_baseline"}
-    for index, place in enumerate(places):
-        colour = "white" if dark[index] else "black"
-        axes.text(*place, str(index + 1), color=colour, in_layout=False, **style)
+    from matplotlib.collections import PathCollection
+    from matplotlib.transforms import Affine2D
+
+    dark, points = colours[:, :3] @ [0.3, 0.59, 0.11] < 0.5, 7 if len(places) > 36 else 9
+    # As texts, an 8 x 8 panel's numbers would add half to the time of its plot.
+    numbers = PathCollection(
+        [_outline(index + 1) for index in range(len(places))],
+        offsets=places,
+        offset_transform=axes.transData,
+        transform=Affine2D().scale(points / 72) + axes.figure.dpi_scale_trans,
+        facecolors=np.where(dark, "white", "black").tolist(),
+        linewidths=0,
+        in_layout=False,
+    )
+    axes.add_collection(numbers, autolim=False)
+
+
+def _outline(number: int) -> "Path":
+    """A number in type of size 1, centred on the origin."""
+    from matplotlib.path import Path
+    from matplotlib.transforms import Affine2D
+
+    digits = str(number)
+    lefts = _DIGIT_WIDTH * (np.arange(len(digits)) - len(digits) / 2)
+    return Path.make_compound_path(
+        *(
+            _digit(digit).transformed(Affine2D().translate(left, -_DIGIT_HEIGHT / 2))
+            for digit, left in zip(digits, lefts, strict=True)
+        )
+    )
+
+
+@functools.cache
+def _digit(digit: str) -> "Path":
+    from matplotlib.textpath import TextPath
+
+    return TextPath((0, 0), digit, size=1)
 
 
 def number_beside(axes: Any, places: Floats, most: int) -> None:

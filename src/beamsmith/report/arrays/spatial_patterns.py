@@ -108,7 +108,7 @@ class PatternPlots:
                 cuts.append((self._through(point), words))
         figure = new_figure(12.5, 4.6 + 1.6 * len(cuts))
         panels = figure.add_gridspec(1 + len(cuts), 2, width_ratios=(1.15, 1))
-        self.draw(figure.add_subplot(panels[:, 0]))
+        self._draw_map(figure.add_subplot(panels[:, 0]))
         if level_beam:
             self._draw_polar(figure.add_subplot(panels[0, 1], projection="polar"))
         else:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from beamsmith._types import Floats
+from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, predicted, relative_error
 from beamsmith.physics.dipoles.near_field import NearField, spherical_axes
@@ -17,12 +18,16 @@ if TYPE_CHECKING:
 _RANGE_DB = 30
 
 
+def _heading(name: str, model: DipoleModel) -> str:
+    count, frequency = len(model.positions), engineering(model.frequency_hz, "Hz")
+    return f"{count} dipole{'s' * (count > 1)} at {frequency}, fitted to {literal(name)}"
+
+
 def near_field_figure(name: str, model: DipoleModel, samples: NearField, box: Floats) -> "Figure":
     """The model's values against the data's, and where the misfit lies."""
     figure = new_figure(12, 4.6)
     figure.suptitle(
-        f"{literal(name)}: {len(model.positions)} dipoles, "
-        f"near-field error {100 * relative_error(model, samples):.3g}%"
+        f"{_heading(name, model)}: near-field error {100 * relative_error(model, samples):.3g}%"
     )
     shown = samples.thinned(2000)
     fitted, peak = predicted(model, shown), np.abs(samples.values).max()
@@ -67,7 +72,7 @@ def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figu
     """Directivity over all directions and in two cuts through the beam, with the gaps marked."""
     top, beam_theta, beam_phi = model.peak
     figure = new_figure(9, 8)
-    title = f"{literal(name)}: predicted directivity, at most {top:.2f} dBi"
+    title = f"{_heading(name, model)}: predicted directivity, at most {top:.2f} dBi"
     if coverage.share < 0.999:
         title += "\nHatched or dotted: no samples lie that way, so the prediction is unsupported"
     figure.suptitle(title)
