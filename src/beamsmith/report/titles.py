@@ -16,7 +16,7 @@ def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> 
     if not isinstance(design, Design):
         return name
     spec = problem.spec if isinstance(problem, SynthesisProblem) else {}
-    aim = f"{n_beams:,} beam{'s' * (n_beams > 1)}" if n_beams else _aim(spec)
+    aim = f"with {n_beams:,} beam{'s' * (n_beams > 1)}" if n_beams else _aim(spec)
     array = _hardware(problem, spec, design)
     if isinstance(problem, SynthesisProblem) and problem.frequency_hz:
         array += f" at {engineering(problem.frequency_hz, 'Hz')}"

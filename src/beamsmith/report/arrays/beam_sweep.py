@@ -67,8 +67,8 @@ def _along(entries: Entries) -> tuple[Floats, str] | None:
     if np.ptp(tilted % 180) < 1e-9:
         plane = tilted[0] % 180
         signed = theta * np.where(np.cos(np.radians(phi - plane)) < 0, -1, 1)
-        return signed, f"Theta in the plane phi = {plane:.4g}° (degrees)"
-    return (phi, f"Phi at theta = {theta[0]:.4g}° (degrees)") if np.ptp(theta) < 1e-9 else None
+        return signed, f"Theta (degrees), in the plane phi = {plane:.4g}°"
+    return (phi, f"Phi (degrees), at theta = {theta[0]:.4g}°") if np.ptp(theta) < 1e-9 else None
 
 
 def _draw_map(axes: Any, entries: Entries, values: Floats, label: str) -> None:

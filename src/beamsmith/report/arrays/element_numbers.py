@@ -45,6 +45,7 @@ def number_inside(axes: Any, places: Floats, colours: Floats) -> None:
         transform=Affine2D().scale(points / 72) + axes.figure.dpi_scale_trans,
         facecolors=np.where(dark, "white", "black").tolist(),
         linewidths=0,
+        zorder=3,
         in_layout=False,
     )
     axes.add_collection(numbers, autolim=False)
@@ -72,7 +73,7 @@ def _digit(digit: str) -> "Path":
     return TextPath((0, 0), digit, size=1)
 
 
-def number_beside(axes: Any, places: Floats, most: int) -> None:
+def number_beside(axes: Any, places: Floats, most: int, disc_points: float) -> None:
     """Every number if there are at most `most`, or else enough to show the order."""
     from matplotlib.transforms import offset_copy
 
@@ -80,7 +81,8 @@ def number_beside(axes: Any, places: Floats, most: int) -> None:
     style: dict[str, Any] = {"size": 7, "ha": "center", "in_layout": False, "zorder": 10}
     if not few:
         style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.6}
-    style["transform"] = offset_copy(axes.transData, axes.figure, y=5, units="points")
+    lift = disc_points / 2 + 1.5 if few else 0  # in a crowd, a lifted one would be a neighbour's
+    style["transform"] = offset_copy(axes.transData, axes.figure, y=lift, units="points")
     for index in range(len(places)) if few else _landmarks(places):
         axes.text(*places[index], str(index + 1), **style)
 

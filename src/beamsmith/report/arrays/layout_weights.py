@@ -167,9 +167,10 @@ def _face_on(axes: Any, layout: _Layout, colouring: dict[str, Any]) -> Any:
         places = np.vstack([places, np.column_stack([outline.real, outline.imag])])
     low, high = places.min(axis=0) - size, places.max(axis=0) + size
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    fits = size > (high - low).max() * len(str(len(on))) / 52
-    if len(on) > MOST_NUMBERED or not fits:
-        number_beside(axes, layout.places, MOST_NUMBERED)
+    room = axes.get_position(original=True).size * axes.figure.get_size_inches() * 72
+    points = size * (room / (high - low)).min()  # across a disc
+    if len(on) > MOST_NUMBERED or points < 2 + 4.4 * len(str(len(on))):
+        number_beside(axes, layout.places, MOST_NUMBERED, points)
         return discs
     discs.update_scalarmappable()
     colours = np.ones((len(on), 4))
@@ -187,5 +188,5 @@ def _in_space(axes: Any, layout: _Layout, colouring: dict[str, Any]) -> Any:
     dots = axes.scatter(*places[layout.on].T, **style)
     dots.set(**colouring)
     axes.set_aspect("equal")
-    number_beside(axes, places, 32)  # in perspective, more would cover each other
+    number_beside(axes, places, 32, size**0.5)  # in perspective, more would cover each other
     return dots

@@ -14,8 +14,8 @@ from beamsmith.problems.array.measured_design import MeasuredDesign
 from beamsmith.report.arrays import pattern_marks as marks
 from beamsmith.report.arrays.highest_level import highest_level
 from beamsmith.report.arrays.pattern_map import draw_map, on_map, sample_count
-from beamsmith.report.arrays.polar_axes import set_polar_scales
 from beamsmith.report.figures import GREEN, PURPLE, VERMILION, literal, new_figure
+from beamsmith.report.polar_axes import set_polar_scales
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -127,10 +127,9 @@ def _draw_smith_grid(axes: Any, traces: Complexes) -> None:
         # A resistance goes in the first corner of its crossing that the traces leave clear.
         text = f"{value:g}"
         aside = 0.018 + 0.011 * len(text)
-        corners = (value - 1) / (value + 1) + np.add.outer(
-            [-aside, aside], [0.035j, -0.04j]
-        ).ravel()
-        at = corners[np.abs(corners[:, None] - traces).min(axis=1).clip(max=0.06).argmax()]
+        offsets = np.add.outer([-aside, aside, 2 * aside], [0.035j, -0.04j]).ravel()
+        corners = (value - 1) / (value + 1) + offsets
+        at = corners[np.abs(corners[:, None] - traces).min(axis=1).clip(max=0.05).argmax()]
         axes.text(at.real, at.imag, text, bbox=backing, **style)
 
 

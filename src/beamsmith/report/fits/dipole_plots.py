@@ -11,6 +11,7 @@ from beamsmith.physics.dipoles.dipole_model import DipoleModel, predicted, relat
 from beamsmith.physics.dipoles.near_field import NearField, spherical_axes
 from beamsmith.physics.dipoles.sampled_directions import Coverage
 from beamsmith.report.figures import BLUE, GREEN, VERMILION, literal, new_figure
+from beamsmith.report.polar_axes import set_polar_scales
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,8 +72,8 @@ def near_field_figure(name: str, model: DipoleModel, samples: NearField, box: Fl
 def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figure":
     """Directivity over all directions and in two cuts through the beam, with the gaps marked."""
     top, beam_theta, beam_phi = model.peak
-    figure = new_figure(9, 8)
-    title = f"{_heading(name, model)}: predicted directivity, at most {top:.2f} dBi"
+    figure = new_figure(11, 7.6)
+    title = f"{_heading(name, model)}\nPredicted directivity, at most {top:.2f} dBi"
     if coverage.share < 0.999:
         title += "\nHatched or dotted: no samples lie that way, so the prediction is unsupported"
     figure.suptitle(title)
@@ -81,14 +82,14 @@ def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figu
 
     turn = np.linspace(0, 360, 721)
     cuts = (
-        (f"theta, in the plane phi = {round(beam_phi) % 360}", turn, np.full_like(turn, beam_phi)),
-        (f"phi, on the cone theta = {beam_theta:.0f}", np.full_like(turn, beam_theta), turn),
+        (f"Theta, in the plane phi = {round(beam_phi) % 360}°", turn, np.full_like(turn, beam_phi)),
+        (f"Phi, on the cone theta = {beam_theta:.0f}°", np.full_like(turn, beam_theta), turn),
     )
     if abs(np.sin(np.radians(beam_theta))) < 0.3:  # a cone around the pole shows nothing
         across = beam_phi + 90
         cuts = (
             cuts[0],
-            (f"theta, in the plane phi = {round(across) % 360}", turn, turn * 0 + across),
+            (f"Theta, in the plane phi = {round(across) % 360}°", turn, turn * 0 + across),
         )
     for column, (label, cut_theta, cut_phi) in enumerate(cuts):
         polar: Any = figure.add_subplot(grid[1, column], projection="polar")
@@ -100,13 +101,10 @@ def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figu
             color=BLUE,
             lw=2,
         )
-        polar.set(title=f"dBi against {label}", ylim=(top - _RANGE_DB, top + 2))
-        polar.set_yticks(10 * np.arange(np.floor((top - _RANGE_DB) / 10) + 1, (top + 2) / 10))
+        polar.set(title=label, anchor="E")  # which leaves the scale its room
+        set_polar_scales(polar, top - _RANGE_DB, top + 2, "Directivity (dBi)")
         if cut_theta is turn:
             polar.set(theta_zero_location="N", theta_direction=-1)
-            polar.set_thetagrids(
-                range(0, 360, 45), [f"{min(a, 360 - a)}\u00b0" for a in range(0, 360, 45)]
-            )
     return figure
 
 
