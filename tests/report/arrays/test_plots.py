@@ -124,6 +124,12 @@ def test_a_large_panel_has_the_ends_of_some_rows_numbered():
         assert place == pytest.approx(places[number - 1])
 
 
+@pytest.mark.parametrize(("phase", "panels"), [(1e-9, 1), (0.01, 2)])
+def test_rounding_noise_gets_no_panel_of_phases(phase, panels):
+    design = Design(np.arange(3) / 2, np.array([1, 2 * np.exp(1j * phase), 1]))
+    assert len(check(design).plot(which="excitation").axes) == panels
+
+
 def test_a_line_is_numbered_in_the_order_of_its_file():
     design = Design(np.array([1.0, 0.0, 0.5]), np.array([1.0, 2.0, 3.0]))
     (scale,) = (

@@ -31,7 +31,7 @@ def excitation_figure(
         design.phases_deg[order],
     )
     gaps = np.diff(x)
-    phased = bool(np.abs(phases).max() > 1e-9)
+    phased = bool(np.abs(phases).max() > 1e-4)  # less is a solver's rounding
     uneven = min_spacing is not None or bool(len(gaps) and np.ptp(gaps) > 1e-6 * lengths.wavelength)
     figure = new_figure(height=1.9 + 2 * (1 + phased + uneven))
     figure.suptitle(literal(title))
