@@ -25,6 +25,7 @@ from beamsmith.problems.base import Limit, SynthesisProblem
 from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.problems.placement import PlacementProblem
 from beamsmith.registry import Spec
+from beamsmith.report.arrays.lengths import Lengths
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.solution_text import figure_tables, missed_text, obstacle_paragraphs
@@ -163,7 +164,8 @@ def check(
     view: View
     named = plot_title(title, problem, measured)
     if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
-        view = SpatialView(judge.measured(measured), named)
+        lengths = Lengths.of(problem, hardware.frequency_hz)
+        view = SpatialView(judge.measured(measured), named, lengths)
     else:
         view = LinearView(measured, problem, named, built_with)
     result = Check(

@@ -10,6 +10,7 @@ from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.circuit import CircuitProblem
 from beamsmith.problems.dipoles import DipolesProblem
 from beamsmith.problems.placement import PlacementProblem
+from beamsmith.report.arrays.lengths import Lengths
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.fits.circuit_view import CircuitView
@@ -22,7 +23,7 @@ from beamsmith.report.view import View
 def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
     """The view of the design at a problem's point `x`."""
     if isinstance(problem, ArrayProblem | PlacementProblem):
-        return SpatialView(problem.measured(design), title)
+        return SpatialView(problem.measured(design), title, Lengths.of(problem))
     if isinstance(design, Design):
         return LinearView(design, problem, title)
     if isinstance(problem, CircuitProblem):

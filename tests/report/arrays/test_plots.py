@@ -165,3 +165,12 @@ def test_a_dead_element_is_crossed(count, weights):
 def test_lengths_are_in_the_unit_that_was_typed(keys, unit, wavelength):
     lengths = Lengths.of(get_problem("array", n_elements=4, sll_db=-15, **keys))
     assert lengths == (unit, pytest.approx(wavelength, rel=1e-4))
+
+
+def test_solve_and_check_plot_real_lengths():
+    spec = {"kind": "array", "n_elements": 6, "sll_db": -20, "frequency": "10 GHz"}
+    solution = solve(spec | {"spacing": "15 mm"})
+    for result in (solution, check(solution.design, solution.problem)):
+        axes = result.plot(which="excitation").axes[-1]
+        assert axes.get_xlabel() == "Position (mm; a wavelength is 29.98 mm)"
+        assert np.diff(axes.lines[0].get_xdata()) == pytest.approx(15)
