@@ -1,38 +1,16 @@
 """The manual's examples run in the order in which they stand, and its links lead somewhere."""
 
-import os
 import re
-import subprocess
-import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from released.manual import blocks, run, script
 
 import beamsmith
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-SHELL = """
-if __name__ == "__main__":
-    done = __import__("subprocess").run({command!r}, shell=True)
-    assert done.returncode == {code}, {command!r}
-"""
-
-
-def blocks(page, languages):
-    text = page.read_text(encoding="utf-8")
-    return re.findall(rf"^```({languages})\n(.*?)^```", text, re.M | re.S)
-
-
-def script(page):
-    """One program, so that each example meets the files that the earlier ones left."""
-    parts = []
-    for language, code in blocks(page, "python|sh"):
-        commands = code.replace("\\\n", "").splitlines()
-        shell = [SHELL.format(command=c, code=int(c.endswith("# exits 1"))) for c in commands]
-        parts += [code] if language == "python" else shell
-    return "\n".join(parts)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if script(page)], ids=lambda p: p.name)
@@ -40,12 +18,7 @@ def test_examples_run(page, tmp_path):
     if page.name == "pygmo.md":
         pytest.importorskip("pygmo")
     beamsmith.copy_examples(tmp_path)
-    (tmp_path / "page.py").write_text(script(page), encoding="utf-8")
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(
-        [sys.executable, "page.py"], cwd=tmp_path, env=os.environ | path, capture_output=True
-    )
-    assert done.returncode == 0, done.stderr.decode()
+    run(script(page), tmp_path)
 
 
 def test_no_two_studies_share_a_folder():

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from beamsmith.api.studies import compare, report_studies
     from beamsmith.registry import get_algorithm, get_problem, list_algorithms, list_problems
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Solution",

@@ -9,6 +9,10 @@ from importlib import import_module, metadata
 
 import typer.main
 
+_PANEL = "--set n_elements=[5,4] --set element=cos --set steer=[20,30] --set sidelobes_from=38"
+_LINE = "--set n_elements=8 --set steer=15 --set sidelobes_from=24"
+_CODES = "--set phase_bits=5 --set attenuator_step_db=0.5 --set attenuator_range_db=15.5"
+
 # Small runs of every command. They read only what they wrote, or the catalogue's data.
 COMMANDS = {
     "list": "list",
@@ -24,7 +28,25 @@ COMMANDS = {
     "compare": "compare sll-16 dual-beam-pareto --algorithms qeo,qpso --runs 2 --evals 200 "
     "--jobs 1 --out study",
     "report": "report study --out merged",
+    "solve an array": f"solve array {_PANEL} --set nulls=[[60,200]] --set notches=[[55,90,5,-35]] "
+    "--out array",
+    "solve for codes": f"solve array {_LINE} {_CODES} --out codes",
+    "solve for a layout": "solve array --set n_elements=14 --set sidelobes_from=10 "
+    "--set control=on-off --set n_on=10 --out thinned",
+    "solve over a band": f"solve array {_LINE} --set band=[9.5e9,10.5e9] --set sll_db=-15 "
+    "--set min_yield=0.8",
+    "solve for an array's front": f"solve array {_LINE} --set objectives=sll_db,taper_loss_db",
+    "solve for beams": "solve array --set n_elements=6 --set sidelobes_from=28 --set beams=[0,9]",
+    "solve a placement": "solve placement --set n_elements=6 --set radius=1 "
+    "--set sidelobes_from=38 --out placed",
+    "check an array": f"check array/design.csv --against array {_PANEL}",
+    "compare on arrays": "compare endfire-10 ring-24 --algorithms qeo,de --runs 2 --evals 200 "
+    "--jobs 1 --out array-study",
+    "describe": "list array",
 }
+# A table of beams that a recording holds half of.
+BEAMS = {"kind": "array", "n_elements": 6, "sidelobes_from": 30, "beams": [0, 5, 10, 15]}
+BEAMS |= {"phase_bits": 6, "attenuator_step_db": 1, "attenuator_range_db": 15}
 
 
 def command_json(line, folder):

@@ -2,12 +2,10 @@
 
 import json
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from released import surface
+from released import manual, surface
 
 import beamsmith
 
@@ -91,9 +89,10 @@ def test_json_keys(offered, tmp_path):
 def test_the_manuals_examples(page, tmp_path):
     if page.name.startswith("pygmo"):
         pytest.importorskip("pygmo")
-    for folder in (tmp_path, tmp_path / "docs" / "examples"):
-        folder.mkdir(parents=True, exist_ok=True)
-        shutil.copy(page.with_name("my-array.toml"), folder)
-    shutil.copy(page, tmp_path / "page.py")
-    done = subprocess.run([sys.executable, "page.py"], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    if (examples := page.with_name("examples.tar.xz")).exists():
+        shutil.unpack_archive(examples, tmp_path, filter="data")
+    else:  # the first release's manual used one file
+        for folder in (tmp_path, tmp_path / "docs" / "examples"):
+            folder.mkdir(parents=True, exist_ok=True)
+            shutil.copy(page.with_name("my-array.toml"), folder)
+    manual.run(page.read_text(encoding="utf-8"), tmp_path)

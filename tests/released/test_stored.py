@@ -1,5 +1,6 @@
 """What any release stored still opens, whole."""
 
+import csv
 import json
 import pickle
 import shutil
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 from released import surface
 
+import beamsmith
 from beamsmith.problems.dipoles import load_dipoles
 from beamsmith.report.study import write_report
 from beamsmith.study import compare, read_results
@@ -32,6 +34,12 @@ def pickled(suffix):
 
 @pytest.fixture(params=RELEASES, ids=lambda release: release.name)
 def release(request):
+    return request.param
+
+
+@pytest.fixture(params=RELEASES[1:], ids=lambda release: release.name)
+def with_arrays(request):
+    """A release that has `array` and `placement`."""
     return request.param
 
 
@@ -96,3 +104,61 @@ def test_a_solution_opens(data):
     assert {name: fresh.metrics[name] for name in metrics} == pytest.approx(metrics)
     assert fresh.design.as_dict().items() >= design.as_dict().items()
     assert fresh.limits == [pytest.approx(limit) for limit in limits]
+
+
+@pytest.mark.parametrize("data", pickled(".scores"))
+def test_x_means_what_it_did_and_g_keeps_its_order(data):
+    problem, X, weights, F, G = pickle.loads(data)
+    assert np.array([problem.decode(x).weights for x in X]) == pytest.approx(np.array(weights))
+    for now, old in zip(problem.evaluate(X, return_values_of=["F", "G"]), (F, G), strict=True):
+        assert now == pytest.approx(old, abs=2e-3)
+
+
+@pytest.mark.parametrize("data", pickled(".table"))
+def test_a_table_of_problems_opens(data):
+    beams = pickle.loads(data).each_beam()
+    assert [each.spec["steer"][0] for each in beams] == surface.BEAMS["beams"]
+    assert all(each.metrics(np.full(each.n_var, 0.5))["sll_db"] < -10 for each in beams)
+
+
+def test_a_study_of_arrays_opens_and_is_added_to(with_arrays, tmp_path):
+    folder = shutil.copytree(with_arrays / "array-study", tmp_path / "study")
+    stored = recorded(with_arrays, "array_study_runs")
+    for now, old in zip(read_results(folder).runs, stored, strict=True):
+        assert {key: now[key] for key in old} == {k: pytest.approx(v) for k, v in old.items()}
+    results = compare("endfire-10", "qeo", runs=3, evals=200, jobs=1, out=folder)
+    assert len(results.runs) == len(stored) + 1
+    assert write_report(results, tmp_path / "report").exists()
+
+
+@pytest.mark.parametrize("name", ["array", "codes", "thinned", "placed"])
+def test_an_arrays_design_still_passes_with_its_figures(with_arrays, name):
+    stored = json.loads((with_arrays / name / "result.json").read_text())
+    checked = beamsmith.check(with_arrays / name / "design.csv", stored["spec"])
+    assert checked.feasible
+    for figure in ("sll_db", "taper_loss_db", "pointing_loss_db", "hpbw_deg", "directivity_dbi"):
+        assert checked.metrics[figure] == pytest.approx(stored["metrics"][figure], abs=1e-4)
+
+
+def test_stored_codes_are_those_of_the_stored_point(with_arrays):
+    stored = json.loads((with_arrays / "codes" / "result.json").read_text())
+    codes = beamsmith.get_problem(stored["spec"]).decode(stored["x"]).as_dict()
+    rows = list(csv.DictReader((with_arrays / "codes" / "codes.csv").read_text().splitlines()))
+    for name in ("attenuator_code", "phase_code"):
+        assert [int(row[name]) for row in rows] == codes[f"{name}s"]
+
+
+@pytest.mark.parametrize("name", ["thinned", "placed"])
+def test_a_stored_layout_is_still_a_layout(with_arrays, name):
+    design = json.loads((with_arrays / name / "result.json").read_text())["design"]
+    on = np.array(design["positions"])[np.array(design["amplitudes"]) > 0]
+    problem = beamsmith.get_problem("array", layout=with_arrays / name / "layout.csv", sll_db=-10)
+    assert problem.layout.positions == pytest.approx(on)
+
+
+def test_a_table_that_was_stopped_is_taken_up(with_arrays, tmp_path):
+    out = shutil.copytree(with_arrays / "beams", tmp_path / "out")
+    kept, shares = json.loads((out / "result.json").read_text())["beams"], []
+    table = beamsmith.solve(surface.BEAMS, out=out, on_progress=shares.append)
+    assert table.feasible and shares == [0.75, 1.0]
+    assert table.as_dict()["beams"][:2] == kept

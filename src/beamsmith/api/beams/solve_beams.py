@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import asdict
-from importlib import metadata
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,9 @@ from beamsmith.physics.threads import limit_threads, thread_count
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.solvers.blas import one_thread
 from beamsmith.solvers.outcome import Outcome
+
+# The release that last changed what a stored beam holds. Later ones take up its tables.
+_TABLE_FORMAT = "0.2.0"
 
 
 class Interrupted(KeyboardInterrupt):
@@ -98,15 +100,13 @@ def solve_beams(
 
 
 def _fingerprint(whole: ArrayProblem, problems: list[ArrayProblem], asked: object) -> str:
-    """Changes with the specification, the files behind it, and this library's version."""
+    """Changes with the specification, the files behind it, and the format of a stored beam."""
     beams = np.array([problem.asked.region.beam for problem in problems[:16]])
     digest = hashlib.sha256(whole.antenna.responses(beams).round(9).tobytes())
     if whole.scattering is not None:
         for part in whole.scattering.network:
             digest.update(np.asarray(part).tobytes())
-    digest.update(
-        json.dumps(plain([asked, asdict(whole.errors), metadata.version("beamsmith")])).encode()
-    )
+    digest.update(json.dumps(plain([asked, asdict(whole.errors), _TABLE_FORMAT])).encode())
     return digest.hexdigest()
 
 
