@@ -18,7 +18,7 @@ from beamsmith.formats.output import plain
 from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.array.any_array import AnyArray
+from beamsmith.problems.array.analysis.any_array import AnyArray
 from beamsmith.problems.array.given_design import judge_of
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit, SynthesisProblem

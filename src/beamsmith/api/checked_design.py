@@ -16,7 +16,7 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
 from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.array.design_limits import PLACED_WITHIN
+from beamsmith.problems.array.analysis.geometry import PLACED_WITHIN
 from beamsmith.problems.placement import PlacementProblem
 
 _NEAR_A_PATTERN = 0.05  # wavelengths

@@ -7,8 +7,8 @@ import pytest
 from scipy.signal.windows import chebwin
 
 from beamsmith.physics.linear import sidelobe_meter
-from beamsmith.physics.linear.band_meter import BandMeter
 from beamsmith.physics.linear.halves import half_positions, multiplicity
+from beamsmith.physics.linear.sector_meter import SectorMeter
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.physics.linear.symmetric_levels import band_levels, careful_sidelobe
 
@@ -68,7 +68,7 @@ def test_bands_match_the_careful_path(n):
         bands = np.column_stack([starts, starts + 10 ** rng.uniform(-3, 0, 4) * [1, 0, 1, 1]])
         truth = np.empty((len(a), 4))
         band_levels(x[None], a, bands, truth)
-        found = BandMeter(bands, fixed=x).levels_db(x[None], a)
+        found = SectorMeter(bands, fixed=x).levels_db(x[None], a)
         assert np.abs(found - truth)[truth > -160].max() < 1e-4
 
 
@@ -78,13 +78,13 @@ def test_a_notch_crowded_with_nulls_matches_dense_samples():
         nulls = np.cos(2 * np.pi * np.outer(rng.uniform(0.5, 0.6, count), x))
         a = 1 - np.linalg.pinv(nulls) @ nulls.sum(axis=1)
         truth = 20 * np.log10(np.abs(np.cos(2 * np.pi * np.outer(v, x)) @ a).max() / a.sum())
-        found = BandMeter(v[None, [0, -1]], fixed=x).levels_db(x[None], a[None])
+        found = SectorMeter(v[None, [0, -1]], fixed=x).levels_db(x[None], a[None])
         assert found[0, 0] == pytest.approx(truth, abs=1e-4)
 
 
 def test_a_design_that_is_not_a_number_has_no_band_level():
     x, a = half_positions(4, 0.5), np.array([[1.0, np.nan]])
-    assert np.isnan(BandMeter(np.array([[0.5, 0.6]]), fixed=x).levels_db(x[None], a)).all()
+    assert np.isnan(SectorMeter(np.array([[0.5, 0.6]]), fixed=x).levels_db(x[None], a)).all()
 
 
 def errors_before_endfire(n, seed, geometries):

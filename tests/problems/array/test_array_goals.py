@@ -9,7 +9,7 @@ from dense_sphere import SHARED, DenseSphere, reference_meter, unit
 from scipy.signal.windows import chebwin
 
 import beamsmith
-from beamsmith.problems.array import symmetries
+from beamsmith.problems.array.forms import symmetries
 
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 

@@ -10,7 +10,7 @@ import beamsmith
 from beamsmith import InputError
 from beamsmith.physics import threads
 from beamsmith.problems import Design
-from beamsmith.problems.array import thinning
+from beamsmith.problems.array.goals import thinning
 from beamsmith.testing import check_problem
 
 PANEL = {"n_elements": [8, 8], "sidelobes_from": 18}

@@ -7,8 +7,8 @@ from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.design import Design
-from beamsmith.physics.linear.band_meter import BandMeter
 from beamsmith.physics.linear.halves import half_positions
+from beamsmith.physics.linear.sector_meter import SectorMeter
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.amplitude.convex_form import AmplitudeConvexForm
 from beamsmith.problems.amplitude.smooth_form import AmplitudeForm
@@ -70,8 +70,8 @@ class AmplitudeProblem(SymmetricArrayProblem):
         return SidelobeMeter(2 * x[-1], self.beam.reach, self.beam.sidelobe_spans, fixed=x)
 
     @cached_property
-    def _band_meter(self) -> BandMeter:
-        return BandMeter(self._bands, fixed=self._positions[0])
+    def _sector_meter(self) -> SectorMeter:
+        return SectorMeter(self._bands, fixed=self._positions[0])
 
     @property
     def _obstacles(self) -> BeamObstacles:

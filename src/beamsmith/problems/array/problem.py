@@ -15,27 +15,27 @@ from beamsmith.formats.output import plain
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.codes import CodedDesign
-from beamsmith.problems.array import design_limits
-from beamsmith.problems.array.anchored_solver import anchoring, with_port_notes
-from beamsmith.problems.array.array_meter import ArrayMeter
-from beamsmith.problems.array.band_meter import Band, BandMeter
-from beamsmith.problems.array.beam_keys import checked_beams, requirements_of_beams
-from beamsmith.problems.array.cone_form import ArrayConeForm
+from beamsmith.problems.array.analysis import geometry as design_limits
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign, check_resolvable
+from beamsmith.problems.array.band import Band, BandMeter
 from beamsmith.problems.array.controls import variables_for
-from beamsmith.problems.array.element_keys import element_source, files_and_frequency
-from beamsmith.problems.array.hardware_keys import checked_band, frequency_in, with_hardware
-from beamsmith.problems.array.layout_keys import checked_layout
-from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
-from beamsmith.problems.array.phase_reference import layout_of_the_files
-from beamsmith.problems.array.port_keys import checked_scattering
-from beamsmith.problems.array.requirement_keys import checked_requirements
-from beamsmith.problems.array.search import search
+from beamsmith.problems.array.controls.control import Variables
+from beamsmith.problems.array.elements.element_keys import element_source, files_and_frequency
+from beamsmith.problems.array.elements.phase_reference import layout_of_the_files
+from beamsmith.problems.array.forms.cone_form import ArrayConeForm
+from beamsmith.problems.array.goals.search import search
+from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
-from beamsmith.problems.array.variables import Variables
+from beamsmith.problems.array.spec.beam_keys import checked_beams, requirements_of_beams
+from beamsmith.problems.array.spec.hardware_keys import checked_band, frequency_in, with_hardware
+from beamsmith.problems.array.spec.layout_keys import checked_layout
+from beamsmith.problems.array.spec.port_keys import checked_scattering
+from beamsmith.problems.array.spec.requirement_keys import checked_requirements
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.cone_form import ConeForm, ConeSolvers
 from beamsmith.problems.protocols import Findings
+from beamsmith.solvers.sequential_convex import anchoring, with_port_notes
 
 FileName = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from beamsmith.physics.design import Design
-from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
 from beamsmith.problems.base import SynthesisProblem
 
 Length = float | str  # in wavelengths, or with its unit

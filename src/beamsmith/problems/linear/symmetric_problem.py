@@ -8,10 +8,10 @@ import numpy as np
 from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.physics.design import Design
-from beamsmith.physics.linear.band_meter import BandMeter
 from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.halves import mirrored, multiplicity
 from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.physics.linear.sector_meter import SectorMeter
 from beamsmith.physics.linear.sidelobe_meter import SidelobeMeter
 from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.beam import Beam
@@ -47,8 +47,8 @@ class SymmetricArrayProblem(LinearProblem):
         super().__init__(n_var=n_var, n_obj=1, n_ieq_constr=n_limits, xl=xl, xu=1.0, vtype=float)
 
     @cached_property
-    def _band_meter(self) -> BandMeter:
-        return BandMeter(self._bands)
+    def _sector_meter(self) -> SectorMeter:
+        return SectorMeter(self._bands)
 
     @property
     def _obstacles(self) -> BeamObstacles:
@@ -72,7 +72,7 @@ class SymmetricArrayProblem(LinearProblem):
             return
         out["F"] = self._meter.levels_db(x, a)
         if len(self._bands):
-            out["G"] = self._band_meter.levels_db(x, a) - self._band_limits_db
+            out["G"] = self._sector_meter.levels_db(x, a) - self._band_limits_db
 
     def _design(self, x: Floats) -> Design:
         positions, amplitudes = self._halves(x[None])

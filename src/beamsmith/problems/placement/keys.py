@@ -14,10 +14,10 @@ from beamsmith.physics.sparse.aperture import Aperture
 from beamsmith.physics.sparse.scan import ScanRange
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.elements import Cosine, Element, ElementSet, Isotropic
-from beamsmith.problems.array.element_keys import element_source
-from beamsmith.problems.array.element_source import ElementSource
-from beamsmith.problems.array.layout_keys import Layout, listed
-from beamsmith.problems.array.requirements import Requirements
+from beamsmith.problems.array.elements.element_keys import element_source
+from beamsmith.problems.array.elements.element_source import ElementSource
+from beamsmith.problems.array.spec.layout_keys import Layout, listed
+from beamsmith.problems.array.spec.requirements import Requirements
 from beamsmith.problems.placement.site import Site
 
 

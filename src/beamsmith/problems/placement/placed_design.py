@@ -14,9 +14,9 @@ from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.layouts import smallest_gap
 from beamsmith.physics.spatial.peak_meter import FINE
-from beamsmith.problems.array.array_meter import ArrayMeter
-from beamsmith.problems.array.measured_design import MeasuredDesign, check_resolvable
-from beamsmith.problems.array.textbook import FIGURES
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign, check_resolvable
+from beamsmith.problems.array.analysis.textbook import FIGURES
+from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.base import Limit, count_limit
 from beamsmith.problems.placement.keys import broadside, check_lobes
 from beamsmith.problems.placement.site import Site

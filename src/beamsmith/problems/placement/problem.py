@@ -14,9 +14,9 @@ from beamsmith.formats.tables.quantities import wavelengths
 from beamsmith.physics.design import Design
 from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE
-from beamsmith.problems.array.element_keys import files_and_frequency
-from beamsmith.problems.array.requirements import one_or_pair
+from beamsmith.problems.array.elements.element_keys import files_and_frequency
 from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
+from beamsmith.problems.array.spec.requirements import one_or_pair
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.cone_form import ConeSolvers

@@ -8,7 +8,7 @@ from beamsmith._types import Bools, Floats
 from beamsmith.physics.spatial.directions import direction
 from beamsmith.physics.spatial.peak_meter import FINE
 from beamsmith.physics.spatial.regions import SidelobeRegion
-from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
 
 _TIE_DB = 0.02
 

@@ -9,8 +9,8 @@ from beamsmith._types import Floats
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.spatial.directions import direction, separation
 from beamsmith.physics.spatial.regions import CUTS, Arc, SidelobeRegion, circle, cut_arc
-from beamsmith.problems.array.band_meter import BandMeter
-from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
+from beamsmith.problems.array.band import BandMeter
 from beamsmith.report.arrays import pattern_marks as marks
 from beamsmith.report.arrays.highest_level import highest_level
 from beamsmith.report.arrays.pattern_map import draw_map, on_map, sample_count

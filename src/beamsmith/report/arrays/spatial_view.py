@@ -10,8 +10,8 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs.array_table import array_csv, layout_csv
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.spatial.directions import direction
-from beamsmith.problems.array.hardware_figures import each_port
-from beamsmith.problems.array.measured_design import MeasuredDesign
+from beamsmith.problems.array.analysis.hardware_figures import each_port
+from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
 from beamsmith.report.arrays.built_text import as_built_line
 from beamsmith.report.arrays.element_table import code_columns, column_cells
 from beamsmith.report.arrays.layout_weights import weights_figure

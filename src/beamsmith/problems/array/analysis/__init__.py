@@ -1,0 +1,1 @@
+"""What is reported of one design: figures, warnings and tolerances."""

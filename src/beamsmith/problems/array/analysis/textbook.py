@@ -1,0 +1,62 @@
+"""What the textbook would give on the same array, to show what solving gains."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from beamsmith._types import Floats
+from beamsmith.physics.spatial.antenna import Antenna
+from beamsmith.physics.spatial.tapers import chebyshev, circular_taylor
+from beamsmith.problems.array.meter import ArrayMeter, worst_null_and_notch
+
+FIGURES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "directivity_dbi")
+
+
+def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
+    """The `name` and figures of equal amplitudes, and of the best taper that applies."""
+    designs = {"uniform": meter.steering}
+    if family := _family(meter.antenna):
+        name, taper = family
+        level = _best_level(meter, taper)
+        designs[f"{name}, {-level:.1f} dB"] = taper(level) * meter.steering
+    rows = []
+    for name, weights in designs.items():
+        figures = meter.figures(weights)
+        row = {"name": name} | {key: figures[key] for key in FIGURES}
+        rows.append(row | worst_null_and_notch(figures))
+    return rows
+
+
+def _family(antenna: Antenna) -> tuple[str, Callable[[float], Floats]] | None:
+    """Chebyshev for an even line or a full rectangle, and Taylor for a filled disc."""
+    if (lattice := antenna.lattice) is not None:
+        row, column = np.divmod(lattice.places, lattice.shape[1])
+        rows, columns = int(row.max()) + 1, int(column.max()) + 1
+        if rows * columns == len(antenna):
+            return "Chebyshev", lambda db: chebyshev(rows, db)[row] * chebyshev(columns, db)[column]
+    radii = np.hypot(*antenna.centred[:, :2].T)
+    x, y, z = antenna.extents
+    if z > 0.1 * x or not 0.7 * x < y < 1.43 * x or radii.min() > 0.5 * radii.max():
+        return None
+    edge = radii.max() * (1 + 0.8 / np.sqrt(len(radii)))  # half a cell beyond the last element
+    return "circular Taylor", lambda db: circular_taylor(radii / edge, db)
+
+
+def _best_level(meter: ArrayMeter, taper: Callable[[float], Floats]) -> float:
+    """The family's nominal level that best serves the goal: the mildest that meets `sll_db`."""
+    plain = meter.asked_anew(replace(meter.asked, nulls=(), notches=()))
+    wanted = meter.asked.sll_db
+    if wanted is None and meter.asked.free_edge:
+        return -30.0
+    best, reach = (-50.0, 38.0) if wanted is None else (wanted - 7, 7.0)
+    for _ in range(3):
+        levels = best + np.linspace(reach, -reach, 9)
+        levels = levels[levels <= (wanted or -12.0) + 1e-9]
+        found = plain.population(np.array([taper(db) for db in levels]) * meter.steering)["sll_db"]
+        best, reach = (
+            float(levels[np.maximum(found, (wanted or -np.inf) + 1e-3).argmin()]),
+            reach / 4,
+        )
+    return best

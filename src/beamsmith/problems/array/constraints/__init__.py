@@ -1,0 +1,1 @@
+"""What a pattern and its weights are held to."""

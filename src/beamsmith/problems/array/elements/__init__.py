@@ -1,0 +1,1 @@
+"""Where element patterns come from: formulas, or a simulator's files."""

@@ -1,0 +1,1 @@
+"""An array's requirements in the form that each method takes."""

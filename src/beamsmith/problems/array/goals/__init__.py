@@ -1,0 +1,1 @@
+"""What `solve` seeks, and the sequence of solves that finds it."""

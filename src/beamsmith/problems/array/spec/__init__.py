@@ -1,0 +1,1 @@
+"""The keys of an `array` specification, checked."""

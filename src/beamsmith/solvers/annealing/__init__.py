@@ -1,0 +1,1 @@
+"""Simulated annealing of complex variables on a lattice."""
