@@ -11,7 +11,7 @@ from pattern_cases import Dipoles, frame, tables
 
 import beamsmith
 from beamsmith import InputError
-from beamsmith.physics.build_errors import Errors
+from beamsmith.physics.build_errors import Copies, Errors
 from beamsmith.physics.spatial import layouts
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.elements import Cosine
@@ -62,7 +62,7 @@ def test_a_panels_copies_one_at_a_time(position):
     spec = {"kind": "array", "n_elements": [4, 3], "steer": [20, 10], "sidelobes_from": 42}
     solution = beamsmith.solve(spec | {"nulls": [[60, 200]]}, errors={"position": position})
     copies = solution.problem.errors.copies(2, 12, np.random.default_rng(1))
-    built = solution.problem.measured(solution.design).built_copies.as_built(copies)
+    built = solution.problem.measured(solution.design).tolerances.as_built(copies)
     for i, factors in enumerate(copies.factors):
         moved = solution.design.positions + (copies.shifts[i] if position else 0)
         dense = DenseSphere(Design(moved, solution.design.weights * factors), (20, 10))
@@ -75,7 +75,7 @@ def test_elements_that_move_take_their_own_patterns_with_them(tmp_path):
     spec = {"kind": "array", "layout": "line", "n_elements": 8, "steer": 15, "sidelobes_from": 25}
     solution = beamsmith.solve(spec | {"element": tables(tmp_path, line)})
     copies = Errors(0, 0, position=0.03).copies(3, 8, np.random.default_rng(1))
-    built = solution.problem.measured(solution.design).built_copies.as_built(copies)
+    built = solution.problem.measured(solution.design).tolerances.as_built(copies)
     points = frame(np.r_[15, np.linspace(-90, -10, 801), np.linspace(40, 90, 501)], 0)[0]
     for level_db, shifts in zip(built.levels_db["sll_db"], copies.shifts, strict=True):
         moved = solution.design.weights * np.exp(2j * np.pi * points @ shifts.T)
@@ -95,9 +95,9 @@ def test_elements_that_move_take_their_own_patterns_with_them(tmp_path):
 )
 def test_a_shaken_copy_measures_as_a_design_at_its_places(keys):
     problem = beamsmith.get_problem({"kind": "array", "sidelobes_from": 35} | keys)
-    design = Design(problem.layout.positions, problem.meter.matched)
+    design = Design(problem.layout.positions, problem.meter.beam.matched)
     copies = Errors(0, 0, position=0.03).copies(2, len(design.weights), np.random.default_rng(1))
-    built = problem.measured(design).built_copies.as_built(copies)
+    built = problem.measured(design).tolerances.as_built(copies)
     for i, shifts in enumerate(copies.shifts):
         figures = problem.measure(Design(design.positions + shifts, design.weights))
         for name, levels in built.levels_db.items():
@@ -167,6 +167,7 @@ def test_copies_on_simulated_patterns_have_their_true_peaks():
     spec = Path(__file__).parents[2] / "docs" / "examples" / "wifi-simulated.toml"
     solution = beamsmith.solve(spec, settings={"sidelobes_from": 36})
     factors = np.exp(0.06 * np.random.default_rng(0).standard_normal((80, 32)).view(complex))
-    built, meter = solution.design.weights * factors, solution.problem.meter
-    careful = [meter.figures(each)["sll_db"] for each in built[:25]]
-    assert meter.copies(built)["sll_db"][:25] == pytest.approx(careful, abs=0.002)
+    measured, built = solution.problem.measured(solution.design), solution.design.weights * factors
+    careful = [measured.meter.value("sll_db", each) for each in built[:25]]
+    copies = measured.tolerances.as_built(Copies(factors, None))
+    assert copies.levels_db["sll_db"][:25] == pytest.approx(careful, abs=0.002)

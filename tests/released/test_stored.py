@@ -101,8 +101,10 @@ def test_a_checkpoint_runs_to_its_end(data):
 def test_a_solution_opens(data):
     solution, (design, metrics, limits) = pickle.loads(data)
     fresh = type(solution)(solution.problem, solution.x, solution.method, solution.seed)
-    assert {name: fresh.metrics[name] for name in metrics} == pytest.approx(metrics)
-    assert fresh.design.as_dict().items() >= design.as_dict().items()
+    for name, value in metrics.items():
+        assert fresh.metrics[name] == pytest.approx(value, nan_ok=True), name
+    for name, values in design.as_dict().items():
+        assert np.array(fresh.design.as_dict()[name]) == pytest.approx(np.array(values), abs=1e-9)
     assert fresh.limits == [pytest.approx(limit) for limit in limits]
 
 

@@ -23,6 +23,12 @@ class Errors:
     position: float = 0.0
     failure_rate: float = 0.0
 
+    @property
+    def spread(self) -> float:
+        """The relative error that they make in a weight, all told, as a standard deviation."""
+        parts = self.amplitude_db / 8.686, np.radians(self.phase_deg), 2 * np.pi * self.position
+        return float(np.sqrt(np.sum(np.square(parts)) + self.failure_rate))
+
     def copies(self, count: int, n_elements: int, rng: np.random.Generator) -> "Copies":
         """Draw the errors of some built arrays."""
         sizes = np.array([self.amplitude_db * np.log(10) / 20, np.radians(self.phase_deg)])

@@ -8,9 +8,10 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.problems.base import Limit
-from beamsmith.problems.cone_form import ConeForm, ConeSolvers
+from beamsmith.problems.cone_form import ConeForm
 from beamsmith.problems.forms import ConvexForm, SmoothForm
 from beamsmith.problems.least_squares_form import LeastSquaresForm
+from beamsmith.problems.methods import Methods
 
 P = TypeVar("P")
 
@@ -43,7 +44,7 @@ class LeadsItsSearch(Protocol):
     """Its goal takes several solves, and it knows which."""
 
     def search(
-        self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
+        self, solvers: Methods, rng: np.random.Generator, on_progress: Callable[[float], None]
     ) -> Findings: ...
 
 

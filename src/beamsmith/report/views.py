@@ -38,7 +38,7 @@ def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
 def file_names(problem: object) -> tuple[str, ...]:
     """The files that a design of this problem may be written to."""
     if isinstance(problem, ArrayProblem | PlacementProblem):
-        sparse = isinstance(problem, PlacementProblem) or problem.asked.control == "on-off"
+        sparse = isinstance(problem, PlacementProblem) or problem.asked.control.name == "on-off"
         return (*SpatialView.names, *["layout.csv"] * sparse)
     if isinstance(problem, CircuitProblem):
         return CircuitView.names

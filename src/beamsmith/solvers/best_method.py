@@ -24,6 +24,7 @@ from beamsmith.solvers.inquiry import Inquiry, check_size
 from beamsmith.solvers.local_search import Optimum
 from beamsmith.solvers.outcome import Outcome, knee
 from beamsmith.solvers.score_shapes import watching_shapes
+from beamsmith.solvers.toolbox import Toolbox
 from beamsmith.swarm.front import non_dominated
 
 DEFAULT_EVALUATIONS = 50_000
@@ -76,7 +77,7 @@ def best_outcome(
 def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress) -> _Found | None:
     problem = inquiry.problem
     if inquiry.leader is not None:
-        led = inquiry.leader.search(Exchanges(progress), rng, progress)
+        led = inquiry.leader.search(Toolbox(progress), rng, progress)
         bound = led.bound_db, led.covers
         details = tuple(led.details.items())
         return _Found(led.method, led.X, 0, 0, bound, led.optimal_within_db, led.notes, details)

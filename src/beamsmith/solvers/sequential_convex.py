@@ -1,102 +1,83 @@
-"""Meets the limits that are cones only about a design, by moving that design until it settles.
+"""Sequential convex programming, for ratios whose denominators vary.
 
-They are the ports' active reflections, and the pointing of a beam with a cross-polar field. Bounds
-come from the programme without them, and so hold all the more with them.
+Each step solves a convex inner approximation about the last point, until the point settles.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats
-from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.physics.spatial.peak_meter import beam_peaks
-from beamsmith.problems.array.forms.cone_form import CEILING, ArrayConeForm
-from beamsmith.problems.cone_form import ConeAnswer, ConeForm, ConeSolver, ConeSolvers
-from beamsmith.problems.protocols import Findings
-from beamsmith.solvers.cones.inner_form import GROUP, AnchoredForm
+from beamsmith._types import Floats
+from beamsmith.problems.cone_form import ConeAnswer, ConeSolver, ConeSolvers
+from beamsmith.problems.ratios import RatioForm
+from beamsmith.solvers.cones.exchange import TOLERANCE
+from beamsmith.solvers.cones.inner_form import GROUP, InnerForm
 
-_TOLERANCE = 1e-4
-_ROUGH = 1e-3  # of a level, while the anchor still moves
+_ROUGH = 1e-3  # of a level, while the point still moves
 _SETTLED = 6e-4  # of a level or a norm: 0.005 dB
-_MOST_MOVES = 30
-_LEEWAY = 10 ** (0.3 / 20)  # on a reflection that cannot be met, whose last part would cost all
+_MOST_STEPS = 30
+_LEEWAY = 10 ** (0.3 / 20)  # on a limit that cannot be met, whose last part would cost all else
 
 
-def anchoring(solvers: ConeSolvers) -> ConeSolvers:
-    """Solvers that also meet those limits, where an array's form has any."""
+class SequentialConvex:
+    """A `ConeSolver`. Its answers are local optima wherever one of the ratios binds."""
 
-    def solver(form: ConeForm) -> ConeSolver:
-        if isinstance(form, ArrayConeForm) and (form.may_lean or form.limits_ports):
-            return AnchoredSolver(form, solvers)
-        return solvers(form)
-
-    return solver
-
-
-class AnchoredSolver:
-    """A `ConeSolver`. Its answers are local optima wherever one of those limits binds."""
-
-    def __init__(self, form: ArrayConeForm, solvers: ConeSolvers) -> None:
-        self._form, self._solvers, self._free = form, solvers, solvers(form)
-        self._ports = form.meter.antenna.ports if form.limits_ports else None
-        limit_db = self._ports and self._ports.limit_db
-        self._limit = self._ratio = 10 ** ((limit_db or 0.0) / 20)
+    def __init__(self, form: RatioForm, solvers: ConeSolvers) -> None:
+        self._form, self._solvers, self._relaxed = form, solvers, solvers(form)
+        self._factor = 1.0  # on limits that could not be met
         self._settled: ConeAnswer | None = None
 
-    def lowest(self, tolerance: float = _TOLERANCE, restricted: bool = False) -> ConeAnswer | None:
+    def lowest(self, tolerance: float = TOLERANCE, restricted: bool = False) -> ConeAnswer | None:
         """The least level."""
-        free = self._free.lowest(tolerance, restricted)
-        return self._held(free, lambda solver: solver.lowest(tolerance, restricted), tolerance)
+        relaxed = self._relaxed.lowest(tolerance, restricted)
+        return self._held(relaxed, lambda solver: solver.lowest(tolerance, restricted), tolerance)
 
     def best(self) -> ConeAnswer | None:
-        """The least level, with a little of it spent on gain."""
-        return self._held(self._free.best(), lambda solver: solver.best(), _TOLERANCE)
+        """The least level, with a little of it spent on a smaller |z|."""
+        return self._held(self._relaxed.best(), lambda solver: solver.best(), TOLERANCE)
 
-    def least_norm(self, level: float, tolerance: float = _TOLERANCE) -> ConeAnswer | None:
+    def least_norm(self, level: float, tolerance: float = TOLERANCE) -> ConeAnswer | None:
         """The least |z| at a level."""
-        free = self._free.least_norm(level, tolerance)
-        if free is None or self._meets(free.z):
-            return free
-        start, found = self._descended(free, _ROUGH, level), None
-        for _ in range(_MOST_MOVES if start else 0):
-            anchor = found or start
-            assert anchor is not None
-            better = self._about(anchor).least_norm(level, tolerance)
-            if better is None:
+        relaxed = self._relaxed.least_norm(level, tolerance)
+        if relaxed is None or self._meets(relaxed):
+            return relaxed
+        start, found = self._descended(relaxed, _ROUGH, level), None
+        for _ in range(_MOST_STEPS):
+            point = found or start
+            better = point and self._about(point).least_norm(level, tolerance)
+            if not (point and better):
                 break
-            gain = np.linalg.norm(anchor.z) / np.linalg.norm(better.z) - 1 if found else np.inf
+            gain = np.linalg.norm(point.z) / np.linalg.norm(better.z) - 1 if found else np.inf
             found = better
             if gain < _SETTLED:
                 break
-        return found and _with_the_proof(found, free)
+        return found and _with_the_proof(found, relaxed)
 
     def _held(
         self,
-        free: ConeAnswer | None,
+        relaxed: ConeAnswer | None,
         finish: Callable[[ConeSolver], ConeAnswer | None],
         tolerance: float,
     ) -> ConeAnswer | None:
-        if free is None or self._meets(free.z):
-            return free
-        settled = self._descended(free, max(tolerance, _ROUGH))
+        if relaxed is None or self._meets(relaxed):
+            return relaxed
+        settled = self._descended(relaxed, max(tolerance, _ROUGH))
         if settled is None:
-            return free
+            return relaxed
         last = finish(self._about(settled, settled=True))
-        return _with_the_proof(settled if last is None or GROUP in last.raised else last, free)
+        return _with_the_proof(settled if last is None or GROUP in last.raised else last, relaxed)
 
-    def _about(self, anchor: ConeAnswer, settled: bool = False) -> ConeSolver:
-        form = AnchoredForm(self._form, anchor.z, anchor.level, self._ratio, settled=settled)
-        return self._solvers(form)
+    def _about(self, point: ConeAnswer, settled: bool = False) -> ConeSolver:
+        return self._solvers(InnerForm(self._form, point, self._factor, settled=settled))
 
     def _descended(
-        self, free: ConeAnswer, tolerance: float, enough: float = 0
+        self, relaxed: ConeAnswer, tolerance: float, enough: float = 0
     ) -> ConeAnswer | None:
-        """A design within the limits whose level falls no further, or is low enough."""
+        """A point within the limits whose level falls no further, or is low enough."""
         found = self._settled
-        for _ in range(_MOST_MOVES):
-            anchor = found or free._replace(z=self._feasible_anchor(free.z))
-            better = self._about(anchor).lowest(tolerance, restricted=True)
+        for _ in range(_MOST_STEPS):
+            point = found or relaxed._replace(z=self._feasible_start(relaxed.z))
+            better = self._about(point).lowest(tolerance, restricted=True)
             if better is None or (found and GROUP in better.raised):
                 break
             gain = found.level / better.level - 1 if found else np.inf
@@ -105,70 +86,46 @@ class AnchoredSolver:
                 break
         return found
 
-    def _feasible_anchor(self, z: Floats) -> Floats:
-        """One about which the ports' limit can be met. If there is none, the limit is raised."""
-        if self._ports is None:
-            return z
+    def _feasible_start(self, z: Floats) -> Floats:
+        """A point about which the limits can be met. If there is none, they are raised."""
 
-        def eased(anchor: Floats, ratio: float) -> ConeAnswer | None:
-            form = AnchoredForm(self._form, anchor, 1.0, ratio, easing=True)
-            return self._solvers(form).lowest(_TOLERANCE)
+        def eased(point: Floats, factor: float) -> ConeAnswer | None:
+            form = InnerForm(self._form, ConeAnswer(point, 1.0), factor, easing=True)
+            return self._solvers(form).lowest(TOLERANCE)
 
-        self._ratio = self._limit
-        if (first := eased(z, self._limit)) is None or first.level < 1 - _ROUGH:
+        self._factor = 1.0
+        if all(rows.stiff for rows in self._form.first_ratios):
             return z
-        plain = np.linalg.lstsq(self._form.equalities, self._form.values)[0].astype(float)
-        z = min(first.z, plain, key=self._worst)
-        for _ in range(3 * _MOST_MOVES):
+        if (first := eased(z, 1.0)) is None or first.level < 1 - _ROUGH:
+            return z
+        shortest = np.linalg.lstsq(self._form.equalities, self._form.values)[0].astype(float)
+        z = min(first.z, shortest, key=self._worst)
+        for _ in range(3 * _MOST_STEPS):
             worst = self._worst(z)
-            if worst < self._limit * (1 - 10 * _ROUGH):
+            if worst < 1 - 10 * _ROUGH:
                 return z
             moved = eased(z, worst)
-            if moved is None or (self._worst(moved.z) > worst * (1 - _ROUGH) and z is not plain):
+            if moved is None or (self._worst(moved.z) > worst * (1 - _ROUGH) and z is not shortest):
                 break
             z = moved.z
-        worst = self._worst(z)
-        self._ratio = self._limit if worst < self._limit * (1 - 3 * _ROUGH) else worst * _LEEWAY
+        if (worst := self._worst(z)) >= 1 - 3 * _ROUGH:
+            self._factor = worst * _LEEWAY
         return z
 
-    def _weights(self, z: Floats) -> Complexes:
-        return self._form.weights(z)[None]
-
-    def _worst(self, z: Floats) -> float:
-        return float(10 ** (self._ports.worst_db(self._weights(z))[0] / 20)) if self._ports else 0.0
-
-    def _meets(self, z: Floats) -> bool:
-        if self._worst(z) > self._limit:
-            return False
-        if not self._form.may_lean:
-            return True
-        meter, weights = self._form.meter, self._weights(z)
-        top = beam_peaks(meter.antenna, meter.region, weights)[1][0]
-        steered = meter.antenna.power(weights[0], meter.region.beam)
-        return bool(top <= steered * CEILING**1.9)
-
-
-def with_port_notes(found: Findings, antenna: Antenna, weights: Complexes) -> Findings:
-    """What to know of a search whose best weights reach the limit on reflection, or miss it."""
-    if antenna.ports is None or antenna.ports.limit_db is None:
-        return found
-    worst_db, limit_db = antenna.ports.worst_db(weights).min(), antenna.ports.limit_db
-    if worst_db > limit_db:
-        note = (
-            f"No weights were found that hold every port to {limit_db:g} dB. These reach "
-            f"{worst_db:.2f} dB, at the cost of the pattern; raise max_active_reflection_db, or "
-            "steer less."
+    def _worst(self, z: Floats, level: float = 1.0, stiff_too: bool = False) -> float:
+        """The highest ratio, as a share of its limit."""
+        return max(
+            float(rows.values(z).max(initial=0.0)) / rows.limit
+            for rows in [*self._form.first_ratios, *self._form.ratios_at(z, level)]
+            if stiff_too or not rows.stiff
         )
-    elif worst_db > limit_db - 0.05:
-        note = (
-            "The limit on active reflection binds. The bound leaves that limit out, so the gap to "
-            "it is what the limit costs."
-        )
-    else:
-        return found
-    return found._replace(notes=(*found.notes, note))
+
+    def _meets(self, point: ConeAnswer) -> bool:
+        return self._worst(point.z, point.level, stiff_too=True) <= 1 - TOLERANCE / 2
 
 
-def _with_the_proof(found: ConeAnswer, free: ConeAnswer) -> ConeAnswer:
+def _with_the_proof(found: ConeAnswer, relaxed: ConeAnswer) -> ConeAnswer:
     raised = {group: factor for group, factor in found.raised.items() if group != GROUP}
-    return found._replace(least_level=free.least_level, least_norm=free.least_norm, raised=raised)
+    return found._replace(
+        least_level=relaxed.least_level, least_norm=relaxed.least_norm, raised=raised
+    )

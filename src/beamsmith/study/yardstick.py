@@ -63,7 +63,7 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
 
 def _traced_front(problem: ArrayProblem) -> list[list[float]] | None:
     """The feasible points of the front that `solve` gives, scored as a run's are."""
-    annealed = problem.asked.is_set or problem.asked.control == "on-off"
+    annealed = not problem.asked.control.convex
     if problem.beams or problem.n_var > (_MOST_FOR_ANNEALING if annealed else _MOST_FOR_CONES):
         return None
     front = best_outcome(problem, 1, None, {}, None, False, lambda share: None).front

@@ -43,7 +43,7 @@ def true_powers(array, weights, points):
 
 def uniform(spec, **keys):
     problem = beamsmith.get_problem(spec | keys)
-    return beamsmith.check(Design(problem.layout.positions, problem.meter.steering), problem)
+    return beamsmith.check(Design(problem.layout.positions, problem.meter.beam.steering), problem)
 
 
 @pytest.mark.parametrize("name", LOOPS)
@@ -98,7 +98,7 @@ def test_a_layout_that_disagrees_with_the_patterns(tmp_path):
 
 def test_weights_for_nearly_the_same_places_go_to_the_nearest_elements(tmp_path):
     problem = beamsmith.get_problem(ON_A_LINE | {"element": hfss(tmp_path, LINE)})
-    weights = problem.meter.steering * np.linspace(1, 2, 8)
+    weights = problem.meter.beam.steering * np.linspace(1, 2, 8)
     checked = beamsmith.check(Design(1.002 * LINE.positions[::-1], weights[::-1]), problem)
     assert np.array_equal(checked.design.weights, weights)
     assert said(checked, "up to 0.0035 wavelengths")

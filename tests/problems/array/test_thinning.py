@@ -10,7 +10,7 @@ import beamsmith
 from beamsmith import InputError
 from beamsmith.physics import threads
 from beamsmith.problems import Design
-from beamsmith.problems.array.goals import thinning
+from beamsmith.solvers import tabu
 from beamsmith.testing import check_problem
 
 PANEL = {"n_elements": [8, 8], "sidelobes_from": 18}
@@ -18,7 +18,7 @@ PANEL = {"n_elements": [8, 8], "sidelobes_from": 18}
 
 @pytest.fixture(autouse=True)
 def short_walks(monkeypatch):
-    monkeypatch.setattr(thinning, "_WORK", 1e8)
+    monkeypatch.setattr(tabu, "_WORK", 1e8)
 
 
 def spec(**keys):
@@ -57,7 +57,7 @@ def test_the_fewest_elements_and_the_front_agree_with_exhaustive_search():
 
 @pytest.mark.parametrize(("case", "required"), [("thinned-200", -23.3), ("thinned-16x16", -22.9)])
 def test_catalogue_cases_pass_their_mark_in_a_fraction_of_the_work(case, required, monkeypatch):
-    monkeypatch.setattr(thinning, "_WORK", 1e9)
+    monkeypatch.setattr(tabu, "_WORK", 1e9)
     solution = beamsmith.solve(case, seed=11)
     dense, edge = DenseSphere(solution.design), solution.problem.spec["sidelobes_from"]
     level = dense.beyond_in_xz(edge) if "200" in case else dense.beyond(edge, step=0.5)
@@ -144,11 +144,10 @@ def test_the_layout_file_holds_the_elements_that_are_on(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({}, "needs n_on"),
         ({"n_on": 65}, "n_on"),
-        ({"n_on": 9, "sidelobes_from": None, "sll_db": -10}, "needs sidelobes_from"),
+        ({"n_on": 63, "dead": [1, 2]}, "at most 62"),
+        ({"n_on": 9, "sidelobes_from": None}, "say what is wanted"),
         ({"n_on": 9, "objectives": ["sll_db", "n_on"]}, "leave out n_on"),
-        ({"objectives": ["sll_db", "hpbw_deg"]}, "trades sll_db against"),
         ({"control": "complex", "objectives": ["sll_db", "n_on"]}, "no use for n_on"),
     ],
 )

@@ -179,7 +179,7 @@ class ShakenAntenna(Antenna):
     steady = False
 
     def __init__(self, antenna: Antenna) -> None:
-        super().__init__(antenna.positions, antenna.element)
+        super().__init__(antenna.positions, antenna.element, antenna.ports)
         self._true = self.centred
 
     @property
@@ -189,5 +189,5 @@ class ShakenAntenna(Antenna):
 
     def shake(self, shifts: Floats) -> None:
         """Move the elements this far from their true places."""
-        self.centred = self._true + shifts
+        self.positions = self.centred = self._true + shifts
         self._xyz = np.array(self.centred.T, order="C")

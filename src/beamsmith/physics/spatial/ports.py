@@ -6,7 +6,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 
-_OFF = 1e-9  # of the largest incident wave: a port that is only terminated
+_OFF = 1e-9  # of the largest weight: a port that is only terminated
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,24 +15,21 @@ class Ports:
 
     incident: Complexes
     reflected: Complexes
-    limit_db: float | None = None  # on the active reflection: what the amplifiers can stand
 
     @classmethod
-    def of(
-        cls, scattering: Complexes, mismatch: Complexes | None = None, limit_db: float | None = None
-    ) -> "Ports":
+    def of(cls, scattering: Complexes, mismatch: Complexes | None = None) -> "Ports":
         """For sources that reflect `mismatch`. Matched ones make the weights the incident waves."""
         incident = np.eye(len(scattering), dtype=complex)
         if mismatch is not None:
             incident = np.linalg.solve(
                 incident - mismatch[:, None] * scattering, np.diag(1 - mismatch)
             ).astype(complex)
-        return cls(incident, scattering @ incident, limit_db)
+        return cls(incident, scattering @ incident)
 
     def reflections(self, weights: Complexes) -> Complexes:
         """The active reflection of each port, for rows of weights. NaN at one that is not fed."""
         sent, back = weights @ self.incident.T, weights @ self.reflected.T
-        fed = np.abs(sent) > _OFF * np.abs(sent).max(axis=1, keepdims=True)
+        fed = np.abs(weights) > _OFF * np.abs(weights).max(axis=1, keepdims=True)
         return np.where(fed, back / np.where(fed, sent, 1), np.nan)
 
     def worst_db(self, weights: Complexes) -> Floats:

@@ -7,6 +7,8 @@ import numpy as np
 
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.peak_meter import FINE
+from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.problems.array.patterns import Patterns
 from beamsmith.problems.array.problem import ArrayProblem
 
 _AT_THE_LIMIT_DB = 0.1
@@ -20,12 +22,14 @@ def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[
     The narrowest beam has its edge where it falls to the limit, so its level is the limit itself.
     That would hide the margin of a design with lower sidelobes, whose edge is put at their level.
     """
-    asked, meter = problem.asked, problem.measured(design).meter
-    notes = _without_phases(design, problem)
+    asked, meter = problem.asked, problem.meter_of(design)
+    notes = _without_phases(design, meter)
     if asked.goal != ("sidelobes_from",) or asked.sll_db is None or asked.min_yield:
         return problem, notes
-    lobes_db = float(meter.population(design.weights[None], FINE)["sll_db"][0])
-    if not _NO_LOBE_DB < lobes_db < asked.sll_db - _AT_THE_LIMIT_DB:
+    patterns = Patterns(meter.beam, design.weights[None], FINE)
+    lobes_db = asked.sidelobes.values(patterns)[0, 0]
+    has_lobes = patterns.peaks(meter.beam, meter.region).sidelobes(1)[0] > 0
+    if not (has_lobes and _NO_LOBE_DB < lobes_db < asked.sll_db - _AT_THE_LIMIT_DB):
         return problem, notes
     if lobes_db > asked.sll_db - _SPARE_DB:
         return problem, [
@@ -38,11 +42,11 @@ def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[
     return judge, notes
 
 
-def _without_phases(design: Design, problem: ArrayProblem) -> list[str]:
+def _without_phases(design: Design, meter: ArrayMeter) -> list[str]:
     """A taper alone, where the specification steers."""
-    if design.weights.imag.any() or problem.measured(design).figures["pointing_loss_db"] < 3:
+    if design.weights.imag.any() or meter.value("pointing_loss_db", design.weights) < 3:
         return []
-    if np.abs(problem.meter.steering.imag).max() < 0.1:
+    if np.abs(meter.beam.steering.imag).max() < 0.1:
         return []
     return [
         "The design has no phases, so its beam is not where the specification steers it, and "

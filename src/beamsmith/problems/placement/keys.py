@@ -16,7 +16,8 @@ from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.elements import Cosine, Element, ElementSet, Isotropic
 from beamsmith.problems.array.elements.element_keys import element_source
 from beamsmith.problems.array.elements.element_source import ElementSource
-from beamsmith.problems.array.spec.layout_keys import Layout, listed
+from beamsmith.problems.array.key_values import listed
+from beamsmith.problems.array.spec.layout_keys import Layout
 from beamsmith.problems.array.spec.requirements import Requirements
 from beamsmith.problems.placement.site import Site
 

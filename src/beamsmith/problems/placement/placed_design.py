@@ -36,7 +36,8 @@ class PlacedDesign(MeasuredDesign):
     def __init__(self, site: Site, design: Design, errors: Errors | None = None) -> None:
         antenna, self._site = Antenna(design.positions, site.scan.element), site
         check_resolvable(antenna, "front")
-        super().__init__(ArrayMeter(antenna, broadside(site.scan)), design, errors)
+        asked = broadside(site.scan)
+        super().__init__(ArrayMeter(asked.beam_of(antenna), asked), design, errors)
         self.outline = site.aperture.outline()
 
     def metrics(self) -> dict[str, Any]:

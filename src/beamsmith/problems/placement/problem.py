@@ -15,11 +15,11 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.sparse.layout_meter import LayoutMeter
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE
 from beamsmith.problems.array.elements.element_keys import files_and_frequency
+from beamsmith.problems.array.key_values import one_or_pair
 from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
-from beamsmith.problems.array.spec.requirements import one_or_pair
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
-from beamsmith.problems.cone_form import ConeSolvers
+from beamsmith.problems.methods import Methods
 from beamsmith.problems.placement.keys import (
     broadside,
     checked_aperture,
@@ -129,7 +129,7 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
         return measured.cautions(False) + self.elements.cautions(measured.meter, design.weights)
 
     def search(
-        self, solvers: ConeSolvers, rng: np.random.Generator, on_progress: Callable[[float], None]
+        self, solvers: Methods, rng: np.random.Generator, on_progress: Callable[[float], None]
     ) -> Findings:
         """The best layout that was found. Nothing is proven."""
         return Findings(METHOD, self.site.point(best_places(self.site, rng, on_progress))[None])

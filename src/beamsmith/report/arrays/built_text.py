@@ -1,8 +1,9 @@
 """What built copies achieve, in one line."""
 
+from beamsmith.problems.array.constraints import KINDS
 from beamsmith.problems.as_built import AsBuilt
 
-_NAMES = {"sll_db": "sidelobes", "null_db": "nulls", "notch_db": "notches"}
+_NAMES = {kind.figure: kind.built_words[0] for kind in KINDS if kind.built_words}
 
 
 def as_built_line(built: AsBuilt) -> str:

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamsmith._types import Bools, Floats
+from beamsmith._types import Floats
 from beamsmith.physics.spatial.directions import direction
-from beamsmith.physics.spatial.peak_meter import FINE
 from beamsmith.physics.spatial.regions import SidelobeRegion
-from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
+from beamsmith.problems.array.analysis.figures import DesignFigures
 
 _TIE_DB = 0.02
 
@@ -20,26 +19,14 @@ class HighestLevel(NamedTuple):
     is_lobe: bool
 
 
-def highest_level(measured: MeasuredDesign, region: SidelobeRegion) -> HighestLevel:
+def highest_level(measurement: DesignFigures) -> HighestLevel:
     """The figures' own direction, or a lobe that ties with it if that is on the beam's edge."""
-
-    def on_the_edge(points: Floats) -> Bools:
-        return np.abs(region.reach(points) - 1) < 2e-3
-
-    figures, weights = measured.figures, measured.design.weights
-    reported = direction(figures["sidelobe_theta_deg"], figures["sidelobe_phi_deg"])
-    if not on_the_edge(reported):
-        return HighestLevel(reported, True)
-    weights, band = weights / np.abs(weights).max(), measured.meter.across_band
-    # The frequencies that the cuts draw come first.
-    for meter in dict.fromkeys([measured.meter, band[0], band[-1], *band]):
-        peaks = meter.peak_meter(region, FINE).peaks(weights[None])
-        lobes = peaks.directions[(peaks.counted | peaks.lobe) & ~on_the_edge(peaks.directions)]
-        if len(lobes):
-            lobes = lobes[meter.levels_db(weights, lobes) >= figures["sll_db"] - _TIE_DB]
-        if len(lobes):
-            return HighestLevel(_plainest(lobes, region), True)
-    return HighestLevel(reported, False)
+    (directions, levels_db), region = measurement.sidelobes, measurement.region
+    lobes, top = np.abs(region.reach(directions) - 1) >= 2e-3, levels_db.argmax()
+    tied = directions[lobes & (levels_db >= levels_db[top] - _TIE_DB)]
+    if lobes[top] or not len(tied):
+        return HighestLevel(directions[top], bool(lobes[top]))
+    return HighestLevel(_plainest(tied, region), True)
 
 
 def _plainest(lobes: Floats, region: SidelobeRegion) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.formats.tables.units import engineering
-from beamsmith.physics.spatial.directions import direction, separation
-from beamsmith.physics.spatial.regions import CUTS, Arc, SidelobeRegion, circle, cut_arc
+from beamsmith.physics.spatial.directions import direction
+from beamsmith.physics.spatial.regions import CUTS, Arc, circle, cut_arc
 from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
-from beamsmith.problems.array.band import BandMeter
+from beamsmith.problems.array.constraints.constraint import Zone
 from beamsmith.report.arrays import pattern_marks as marks
 from beamsmith.report.arrays.highest_level import highest_level
 from beamsmith.report.arrays.pattern_map import draw_map, on_map, sample_count
@@ -25,8 +25,8 @@ _CUT_LABELS = {
     "yz": "Theta, from +z towards +y (degrees)",
     "xy": "Phi (degrees)",
 }
-_NULL = {"marker": "v", "color": VERMILION, "mec": "white", "ms": 9, "ls": "", "label": "null"}
-_NOTCH = {"color": VERMILION, "lw": 1.8}
+_POINT = {"marker": "v", "color": VERMILION, "mec": "white", "ms": 9, "ls": ""}
+_AREA = {"color": VERMILION, "lw": 1.8}
 _HIGHEST = {"mfc": "white", "mec": "black", "mew": 1.3, "ms": 6.5, "ls": "", "clip_on": False}
 _LOBE = {"marker": "D", "label": "highest sidelobe", "zorder": 4, **_HIGHEST}
 _FLANK = {"marker": "s", "label": "beam's edge, above any sidelobe", "zorder": 4, **_HIGHEST}
@@ -36,24 +36,22 @@ class PatternPlots:
     """Draws one measured design."""
 
     def __init__(self, measured: MeasuredDesign) -> None:
-        self._measured, figures = measured, measured.figures
+        self._measured, self._beam = measured, measured.meter.beam
         self._asked, self._antenna = measured.meter.asked, measured.meter.antenna
-        edge = np.broadcast_to(figures["sidelobes_from"], 2).tolist()
-        self._region: SidelobeRegion = measured.meter.region.with_edge((edge[0], edge[1]))
-        self._level: float = figures["sll_db"]
-        self._nulls = direction(*np.reshape(self._asked.nulls, (-1, 2)).T)
+        self._region, self._level = measured.measurement.region, measured.figures["sll_db"]
+        self._zones = [zone for each in self._asked.constraints for zone in each.zones()]
         lowest = min(self._level - 20, (self._asked.sll_db or 0) - 10, -40)
         self.lowest_db = 5 * np.floor(lowest / 5)
 
     @cached_property
     def _highest(self) -> tuple[Floats, dict[str, Any]]:
         """Where the sidelobe level is marked, and how."""
-        found = highest_level(self._measured, self._region)
+        found = highest_level(self._measured.measurement)
         return found.direction, _LOBE if found.is_lobe else _FLANK
 
     def levels_db(self, directions: Floats) -> Floats:
         """The pattern."""
-        return self._measured.meter.levels_db(self._measured.design.weights, directions)
+        return self._beam.levels_db(self._measured.design.weights, directions)
 
     def figure(self, title: str) -> "Figure":
         """The map beside its cuts; or the covered cut, and for the horizon a polar plot."""
@@ -123,16 +121,18 @@ class PatternPlots:
         return figure
 
     def _tightest(self) -> list[tuple[Floats, str]]:
-        """The notch and the null with the least to spare, each with its name."""
-        figures, asked, found = self._measured.figures, self._asked, []
-        if asked.notches:
-            excess = figures["notches"] - [db for _, db in asked.notches]
-            found.append(("notch", asked.notches[excess.argmax()][0].centre_deg))
-        if asked.nulls:
-            found.append(("null", asked.nulls[figures["nulls"].argmax()]))
+        """Of each constraint's zones, the one with the least to spare, and its name."""
+        found: list[Zone] = []
+        for constraint in reversed(self._asked.constraints):
+            if zones := constraint.zones():
+                values = self._measured.measurement.values[constraint.figure]
+                found.append(zones[np.argmax(values - [zone.limit_db for zone in zones])])
         return [
-            (direction(theta, phi), f"the {name} at theta {theta:.4g}°, phi {phi:.4g}°")
-            for name, (theta, phi) in found
+            (
+                zone.centre,
+                "the {} at theta {:.4g}°, phi {:.4g}°".format(zone.kind, *zone.centre_deg),
+            )
+            for zone in found
         ]
 
     def _through(self, point: Floats) -> Arc:
@@ -152,17 +152,15 @@ class PatternPlots:
         outlined = {"lw": 1.1, "path_effects": [withStroke(linewidth=2.3, foreground="0.2")]}
         edge = on_map(region, region.edge.at(turns), True)
         axes.plot(*edge, color="white", label="sidelobes from", **outlined)
-        for i, (disc, _) in enumerate(self._asked.notches):
-            rim = on_map(region, disc.arcs[0].at(turns), True)
-            axes.plot(*rim, label=None if i else "notch", **_NOTCH)
-        if len(self._nulls):
-            axes.plot(*on_map(region, self._nulls), **_NULL)
+        for zone in self._zones:
+            points = zone.disc.arcs[0].at(turns) if zone.disc else zone.centre[None]
+            _draw_zone(axes, zone, *on_map(region, points, True))
         top, style = self._highest
         axes.plot(*on_map(region, top[None]), **style)
 
     def _along(self, arc: Arc) -> tuple[Floats, Floats, Floats]:
         """The covered angles along a great circle, their directions, and the levels there."""
-        marked = np.vstack([self._nulls, self._highest[0]])
+        marked = np.vstack([*(zone.centre for zone in self._zones), self._highest[0]])
         lobes = 2 * np.pi / self._antenna.lobe_width()
         t = np.linspace(-np.pi, np.pi, sample_count(lobes, 24, 16_000))
         t = np.union1d(t, self._on(arc, marked)[0])
@@ -178,13 +176,12 @@ class PatternPlots:
     def _draw_cut(self, axes: Any, arc: Arc, label: str) -> None:
         t, points, levels = self._along(arc)
         angles, lowest = np.degrees(t), self.lowest_db
-        meter, name = self._measured.meter, "pattern"
-        if isinstance(meter, BandMeter):
-            name += f" at {engineering(meter.band.frequency, 'Hz')}"
+        band = self._beam.band
+        name = f"pattern at {engineering(band.frequency, 'Hz')}" if band else "pattern"
         axes.plot(angles, levels, label=name, **marks.PATTERN)
         every = len(t) // 1500 + 1
         marks.draw_built_band(
-            axes, angles[::every], self._measured.built_copies.band_db(points[::every])
+            axes, angles[::every], self._measured.tolerances.band_db(points[::every])
         )
         self._draw_band_edges(axes, angles, points)
         region = {"label": "sidelobe region", **marks.SIDELOBE_REGION}
@@ -192,13 +189,13 @@ class PatternPlots:
         axes.fill_between(angles, -400, 50, where=counted, **region)
         marks.draw_sidelobe_level(axes, self._level)
         marks.draw_sidelobe_limit(axes, angles, counted, self._asked.sll_db)
-        for disc, db in self._asked.notches:
-            if (inside := separation(points, disc.centre) <= np.radians(disc.radius_deg)).any():
-                axes.plot(angles, np.where(inside, db, np.nan), label="notch", **_NOTCH)
-                lowest = min(lowest, db - 15)
-        if len(nulls := self._on(arc, self._nulls)[0]):
-            axes.plot(np.degrees(nulls), 0 * nulls + self._asked.null_depth_db, **_NULL)
-            lowest = min(lowest, self._asked.null_depth_db - 10)
+        for zone in self._zones:
+            where = np.degrees(self._on(arc, zone.centre[None])[0])
+            if zone.disc:
+                where = np.where(zone.disc.counts(points), angles, np.nan)
+            if np.isfinite(where).any():
+                _draw_zone(axes, zone, where, np.full(len(where), zone.limit_db))
+                lowest = min(lowest, zone.limit_db - (15 if zone.disc else 10))
         if len(top := self._on(arc, self._highest[0][None])[0]):
             axes.plot(np.degrees(top), [self._level], **self._highest[1])
         axes.set_xticks(np.arange(-180, 181, 30 if np.ptp(angles) < 200 else 60))
@@ -207,11 +204,11 @@ class PatternPlots:
         axes.grid(alpha=0.25)
 
     def _draw_band_edges(self, axes: Any, angles: Floats, points: Floats) -> None:
-        meter, weights = self._measured.meter, self._measured.design.weights
-        if isinstance(meter, BandMeter):
+        band, weights = self._beam.band, self._measured.design.weights
+        if band is not None:
             for end, colour, word in ((0, GREEN, "bottom"), (-1, PURPLE, "top")):
-                label = f"{engineering(meter.band.ends[end], 'Hz')}, {word} of the band"
-                levels = meter.across_band[end].levels_db(weights, points)
+                label = f"{engineering(band.ends[end], 'Hz')}, {word} of the band"
+                levels = self._beam.across_band[end].levels_db(weights, points)
                 axes.plot(angles, levels, color=colour, lw=0.8, label=label)
 
     def _draw_polar(self, axes: Any) -> None:
@@ -229,3 +226,9 @@ class PatternPlots:
         )
         if CUTS[cut][0] == 2:
             axes.set(theta_zero_location="N", theta_direction=-1)
+
+
+def _draw_zone(axes: Any, zone: Zone, x: Floats, y: Floats) -> None:
+    """Each kind of zone has one entry in the legend."""
+    named = any(line.get_label() == zone.kind for line in axes.lines)
+    axes.plot(x, y, label=None if named else zone.kind, **(_AREA if zone.disc else _POINT))

@@ -73,7 +73,7 @@ class SpatialView(View):
     def files(self) -> Files:
         """The design and its pattern. A sparse array's layout is a result too."""
         measured = self._measured
-        sparse = measured.outline is not None or measured.meter.asked.control == "on-off"
+        sparse = measured.outline is not None or "n_on" in measured.metrics()
         layout: Files = {"layout.csv": lambda: layout_csv(measured.design)} if sparse else {}
         return (
             layout
@@ -124,8 +124,8 @@ class SpatialView(View):
         if len(design.weights) > (4 if self._codes else 1) * _MOST_ELEMENTS:
             codes = ", and their codes to codes.csv" * bool(self._codes)
             return [f"With --out, the {len(design.weights):,} weights go to design.csv{codes}.\n"]
-        levels = [self._measured.figures["sll_db"], *(db for _, db in asked.notches)]
-        deepest = min(levels + [asked.null_depth_db] * bool(asked.nulls))
+        limits = [zone.limit_db for each in asked.constraints for zone in each.zones()]
+        deepest = min([self._measured.figures["sll_db"], *limits])
         # A limit is met with 0.001 dB to spare, which is one part in 10,000 of its field.
         digits = int(np.ceil(-min(deepest, 0) / 20)) + 4
         spanned = np.flatnonzero(design.positions.any(axis=0))

@@ -24,9 +24,9 @@ class AnyArray:
         """The design, with its beam where the pattern is highest."""
         if self._latest is None or self._latest.design is not design:
             antenna = Antenna(design.positions)
-            self._latest = MeasuredDesign(
-                ArrayMeter(antenna, _found_beam(antenna, design)), design, self._errors
-            )
+            asked = _found_beam(antenna, design)
+            meter = ArrayMeter(asked.beam_of(antenna), asked)
+            self._latest = MeasuredDesign(meter, design, self._errors)
         return self._latest
 
     def measure(self, design: Design) -> dict[str, float]:

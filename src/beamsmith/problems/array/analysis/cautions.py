@@ -9,8 +9,11 @@ import numpy as np
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.directions import angles_deg, direction, separation
 from beamsmith.physics.spatial.layouts import smallest_gap
+from beamsmith.problems.array.analysis.figures import DesignFigures
+from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
+from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.array.spec.requirements import LOWEST_SLL_DB, SET_POINTING_LOSS_DB
+from beamsmith.problems.array.spec.requirements import SET_POINTING_LOSS_DB
 
 _SETS_THE_LEVEL_DB = 1.0  # a level this near a grating lobe's own is that lobe's
 _USELESS_DB = -6.0
@@ -21,7 +24,7 @@ _TINY_GAP = 0.05  # wavelengths
 
 def sets_the_level(meter: ArrayMeter, level_db: float) -> bool:
     """Whether a copy of the beam, which no weights can lower, is about as high as a level."""
-    lobes = meter.grating_lobes
+    lobes = meter.beam.grating_lobes
     return bool(len(lobes) and lobes.levels_db[0] > min(level_db, 0.0) - _SETS_THE_LEVEL_DB)
 
 
@@ -32,7 +35,7 @@ def obstacles(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
         return [_copy_of_the_beam(meter)]
     if level < _USELESS_DB or asked.free_edge:
         return []
-    uniform = meter.figures(meter.matched)
+    uniform = DesignFigures(meter, meter.beam.matched).as_dict()
     sidelobe = direction(uniform["sidelobe_theta_deg"], uniform["sidelobe_phi_deg"])
     if meter.region.reach(sidelobe) > 1.001 or uniform["sll_db"] < _USELESS_DB:
         return _rising_at_the_horizon(meter, figures)
@@ -54,7 +57,7 @@ def cautions(
 ) -> list[str]:
     """Grating lobes, cancelling weights, and limits that bind."""
     found, loss, cap = [], figures["taper_loss_db"], meter.asked.max_taper_loss_db
-    lobes = meter.grating_lobes
+    lobes = meter.beam.grating_lobes
     if len(lobes) and lobes.levels_db[0] > figures["sll_db"] - 20:
         found += [] if obstacles(meter, figures) else [_copy_of_the_beam(meter)]
     else:
@@ -65,8 +68,8 @@ def cautions(
             f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would give "
             "lower sidelobes or a narrower beam, at a cost in gain."
         )
-    if loss > 1 and meter.asked.control != "on-off":
-        own, plain = meter.directivities_dbi(np.array([weights, meter.matched]))
+    if loss > 1 and not isinstance(meter.asked.control, OnOff):
+        own, plain = meter.beam.directivities_dbi(np.array([weights, meter.beam.matched]))
         if (cancelled := own - plain + loss) > _SUPERDIRECTIVE_DB:
             found.append(
                 f"The weights are superdirective: they cancel, and radiate {cancelled:.1f} dB less "
@@ -95,7 +98,7 @@ def named(point: Floats, coverage: str) -> str:
 
 
 def _copy_of_the_beam(meter: ArrayMeter) -> str:
-    antenna, lobes, coverage = meter.antenna, meter.grating_lobes, meter.asked.coverage
+    antenna, lobes, coverage = meter.antenna, meter.beam.grating_lobes, meter.asked.coverage
     where = f"at {named(lobes.directions[0], coverage)}, {round(lobes.levels_db[0], 1) + 0:g} dB"
     if lobes.is_image(lobes.directions[0]):
         if np.linalg.matrix_rank(antenna.centred, 1e-2 * antenna.diameter) == 1:
@@ -135,7 +138,7 @@ def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> lis
     horizon = direction(90, azimuths)
     edge = np.max(figures["sidelobes_from"])
     horizon = horizon[separation(horizon, region.beam) > np.radians(max(1.5 * edge, 90))]
-    levels = meter.grating_lobes.coherence_db(horizon)
+    levels = meter.beam.grating_lobes.coherence_db(horizon)
     if not len(horizon) or levels.max() < -9 or len(meter.antenna) < 4:
         return []
     return [
@@ -149,7 +152,9 @@ def _leaning(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
     peak = direction(figures["beam_theta_deg"], figures["beam_phi_deg"])
     lean = math.degrees(float(separation(peak, meter.region.beam)))
     allowed = figures["pointing_loss_db"] < 1.1 * SET_POINTING_LOSS_DB
-    if not (meter.asked.is_set and allowed and lean > _LEANING_DEG):
+    if not (
+        meter.asked.pointing.limit_db == SET_POINTING_LOSS_DB and allowed and lean > _LEANING_DEG
+    ):
         return []
     return [
         f"The beam peaks {lean:.1f} degrees from where it is steered, within the "
@@ -167,7 +172,7 @@ def _higher_outside_the_cut(meter: ArrayMeter, weights: Complexes) -> list[str]:
     count = int(min(4 / antenna.lobe_width(), 150))
     theta = np.linspace(0, 90, count) * (2 if antenna.element.known == "sphere" else 1)
     points = direction(theta[:, None], np.arange(2 * count) * 180 / count).reshape(-1, 3)
-    levels = meter.levels_db(weights, points)
+    levels = meter.beam.levels_db(weights, points)
     if levels.max() < 0.5:
         return []
     return [

@@ -1,7 +1,4 @@
-"""The limits of an `array` specification, on a pattern and on the hardware."""
-
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+"""That a design stands on its specification's layout."""
 
 import numpy as np
 
@@ -9,53 +6,9 @@ from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.problems.array.spec.requirements import Requirements
 from beamsmith.problems.base import Limit, count_limit
 
 PLACED_WITHIN = 1e-3  # wavelengths
-
-
-class Allowed(NamedTuple):
-    """An upper limit on one of the meter's figures, or on one column of it."""
-
-    name: str
-    figure: str
-    limit: float
-    column: int | None = None
-    unit: str = "dB"
-
-    def value(self, figures: Mapping[str, Any]) -> Any:
-        """The figure, of one design or of each in a population."""
-        values = figures[self.figure]
-        return values if self.column is None else values[..., self.column]
-
-    def against(self, figures: Mapping[str, Any]) -> Limit:
-        """The limit, and what one design achieves."""
-        return Limit(self.name, float(np.ravel(self.value(figures))[0]), self.limit, self.unit)
-
-
-def allowed(asked: Requirements, max_pointing_loss_db: float | None) -> list[Allowed]:
-    """Every limit on the pattern."""
-    limits = [] if asked.sll_db is None else [Allowed("sidelobe level", "sll_db", asked.sll_db)]
-    if asked.free_edge and asked.edge_deg is not None:
-        limits.append(Allowed("sidelobes_from", "sidelobes_from", asked.edge_deg[0], unit="deg"))
-    for i, (theta, phi) in enumerate(asked.nulls):
-        limits.append(Allowed(f"null at [{theta:g}, {phi:g}]", "nulls", asked.null_depth_db, i))
-    for i, (disc, db) in enumerate(asked.notches):
-        name = "notch of {:g} deg at [{:g}, {:g}]".format(disc.radius_deg, *disc.centre_deg)
-        limits.append(Allowed(name, "notches", db, i))
-    if asked.capped:
-        limits.append(Allowed("taper loss", "taper_loss_db", asked.max_taper_loss_db))
-    if max_pointing_loss_db is not None:
-        limits.append(Allowed("pointing loss", "pointing_loss_db", max_pointing_loss_db))
-    return limits
-
-
-def allowed_at_the_ports(antenna: Antenna) -> list[Allowed]:
-    """The limit on active reflection, if there is one."""
-    if antenna.ports is None or antenna.ports.limit_db is None:
-        return []
-    return [Allowed("active reflection", "active_reflection_db", antenna.ports.limit_db)]
 
 
 def placement_limits(design: Design, antenna: Antenna) -> list[Limit]:

@@ -13,10 +13,11 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.regions import CUTS
 from beamsmith.problems.array.analysis import cautions
+from beamsmith.problems.array.analysis.figures import DesignFigures
 from beamsmith.problems.array.analysis.hardware_figures import hardware_figures, port_cautions
 from beamsmith.problems.array.analysis.textbook import textbook_designs
-from beamsmith.problems.array.analysis.tolerances import BuiltCopies
-from beamsmith.problems.array.meter import ArrayMeter, worst_null_and_notch
+from beamsmith.problems.array.analysis.tolerances import ToleranceAnalysis
+from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.as_built import AsBuilt
 
 
@@ -27,25 +28,26 @@ class MeasuredDesign:
 
     def __init__(self, meter: ArrayMeter, design: Design, errors: Errors | None = None) -> None:
         self.meter, self.design, self.errors = meter, design, errors or Errors()
-        self.figures = meter.figures(design.weights) | hardware_figures(meter, design.weights)
+        self.measurement = DesignFigures(meter, design.weights)
+        self.figures = self.measurement.as_dict() | hardware_figures(meter.beam, design.weights)
 
     def metrics(self) -> dict[str, Any]:
         """The figures that a report gives."""
-        alive = self.meter.alive
-        living = Design(self.design.positions[alive], self.design.weights[alive])
-        figures = {name: v for name, v in self.figures.items() if name not in ("nulls", "notches")}
-        return figures | {"drr": living.drr} | worst_null_and_notch(self.figures)
+        driven = self.meter.beam.beamformer.driven
+        living = Design(self.design.positions[driven], self.design.weights[driven])
+        own = self.meter.asked.control.figures(self.design.weights[None])
+        return self.figures | {"drr": living.drr} | {name: v[0].item() for name, v in own.items()}
 
     @cached_property
-    def built_copies(self) -> BuiltCopies:
+    def tolerances(self) -> ToleranceAnalysis:
         """The design as it may be built."""
-        x, y = np.broadcast_to(self.figures["sidelobes_from"], 2).tolist()
-        return BuiltCopies(self.meter, self.design.weights, (x, y), self.errors)
+        edge_deg = self.measurement.edge_deg
+        return ToleranceAnalysis(self.meter, self.design.weights, edge_deg, self.errors)
 
-    @cached_property
+    @property
     def as_built(self) -> AsBuilt:
-        """What those copies achieve."""
-        return self.built_copies.as_built()
+        """What its copies achieve."""
+        return self.tolerances.reported
 
     @cached_property
     def textbook(self) -> list[dict[str, Any]]:

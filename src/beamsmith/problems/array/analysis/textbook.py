@@ -1,31 +1,32 @@
 """What the textbook would give on the same array, to show what solving gains."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.tapers import chebyshev, circular_taylor
-from beamsmith.problems.array.meter import ArrayMeter, worst_null_and_notch
+from beamsmith.problems.array.analysis.figures import DesignFigures
+from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.problems.array.patterns import Patterns
 
 FIGURES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "directivity_dbi")
 
 
 def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
     """The `name` and figures of equal amplitudes, and of the best taper that applies."""
-    designs = {"uniform": meter.steering}
+    steering = meter.beam.beamformer.weights(meter.beam.steering)
+    designs = {"uniform": steering}
     if family := _family(meter.antenna):
         name, taper = family
-        level = _best_level(meter, taper)
-        designs[f"{name}, {-level:.1f} dB"] = taper(level) * meter.steering
-    rows = []
+        level = _best_level(meter, lambda db: taper(db) * steering)
+        designs[f"{name}, {-level:.1f} dB"] = taper(level) * steering
+    rows, shown = [], [*FIGURES, *(c.figure for c in meter.asked.constraints if c.zones())]
     for name, weights in designs.items():
-        figures = meter.figures(weights)
-        row = {"name": name} | {key: figures[key] for key in FIGURES}
-        rows.append(row | worst_null_and_notch(figures))
+        figures = DesignFigures(meter, weights).as_dict()
+        rows.append({"name": name} | {key: figures[key] for key in shown})
     return rows
 
 
@@ -44,9 +45,8 @@ def _family(antenna: Antenna) -> tuple[str, Callable[[float], Floats]] | None:
     return "circular Taylor", lambda db: circular_taylor(radii / edge, db)
 
 
-def _best_level(meter: ArrayMeter, taper: Callable[[float], Floats]) -> float:
+def _best_level(meter: ArrayMeter, tapered: Callable[[float], Complexes]) -> float:
     """The family's nominal level that best serves the goal: the mildest that meets `sll_db`."""
-    plain = meter.asked_anew(replace(meter.asked, nulls=(), notches=()))
     wanted = meter.asked.sll_db
     if wanted is None and meter.asked.free_edge:
         return -30.0
@@ -54,7 +54,8 @@ def _best_level(meter: ArrayMeter, taper: Callable[[float], Floats]) -> float:
     for _ in range(3):
         levels = best + np.linspace(reach, -reach, 9)
         levels = levels[levels <= (wanted or -12.0) + 1e-9]
-        found = plain.population(np.array([taper(db) for db in levels]) * meter.steering)["sll_db"]
+        patterns = Patterns(meter.beam, np.array([tapered(db) for db in levels]))
+        found = meter.asked.sidelobes.values(patterns)[:, 0]
         best, reach = (
             float(levels[np.maximum(found, (wanted or -np.inf) + 1e-3).argmin()]),
             reach / 4,

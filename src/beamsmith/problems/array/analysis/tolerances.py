@@ -1,4 +1,4 @@
-"""Built copies of a design on an array of any shape, through the meter of populations."""
+"""Monte Carlo tolerance analysis of a design on an array of any shape."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -8,25 +8,24 @@ import numpy as np
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
 from beamsmith.physics.decibels import power_db
-from beamsmith.physics.spatial.antenna import ShakenAntenna
+from beamsmith.problems.array.key_values import Angles
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.array.spec.requirements import Angles
+from beamsmith.problems.array.patterns import Patterns
 from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
 
 _WORK = 6e9  # multiply-adds, past which there are fewer copies
 _FEWEST = 100
+_BATCH = 500
 
 
-class BuiltCopies:
-    """Each is held to the design's own edge, and measured against its own steered direction."""
+class ToleranceAnalysis:
+    """Each copy is held to the design's edge, and measured against its own steered direction."""
 
     def __init__(
         self, meter: ArrayMeter, weights: Complexes, edge_deg: Angles, errors: Errors
     ) -> None:
         self._weights, self._errors = weights, errors
-        self._meter = meter
-        if meter.asked.free_edge:
-            self._meter = meter.asked_anew(replace(meter.asked, edge_deg=edge_deg, objectives=()))
+        self._meter = meter.asking(replace(meter.asked, edge_deg=edge_deg, objectives=()))
 
     @cached_property
     def _reported(self) -> Copies:
@@ -39,39 +38,37 @@ class BuiltCopies:
         count = count if asked.min_yield is None else copies_for(asked.min_yield, self._errors)
         return self._errors.copies(count, len(antenna), np.random.default_rng(REPORT_SEED))
 
-    def as_built(self, copies: Copies | None = None) -> AsBuilt:
-        """The figures of some copies; by default, of those that every report draws."""
-        asked, copies = self._meter.asked, copies or self._reported
-        built = copies.factors * self._weights
+    @cached_property
+    def reported(self) -> AsBuilt:
+        """The figures of the copies that every report draws."""
+        return self.as_built(self._reported)
+
+    def as_built(self, copies: Copies) -> AsBuilt:
+        """The figures of some copies."""
+        meter, built = self._meter, copies.factors * self._weights
         if copies.shifts is None:
-            parts = [
-                self._meter.copies(rows) for rows in np.array_split(built, len(built) // 500 + 1)
-            ]
+            batches = (
+                (meter.beam, each) for each in np.array_split(built, len(built) // _BATCH + 1)
+            )
         else:
-            shaken = self._meter.on(ShakenAntenna(self._meter.antenna))
-            parts = [
-                shaken.moved(each).copies(row[None])
-                for each, row in zip(copies.shifts, built, strict=True)
-            ]
-        sidelobes, nulls, notches = (
-            np.concatenate([part[name] for part in parts])
-            for name in ("sll_db", "nulls", "notches")
-        )
-        levels = {"sll_db": sidelobes[:, None], "null_db": nulls, "notch_db": notches}
-        excess = [nulls - asked.null_depth_db, notches - [db for _, db in asked.notches]]
-        excess = excess if asked.sll_db is None else [levels["sll_db"] - asked.sll_db, *excess]
-        worst = {name: each.max(axis=1) for name, each in levels.items() if each.size}
-        return AsBuilt(self._errors, worst, np.hstack(excess))
+            batches = (
+                each for each in zip(meter.beam.moved(copies.shifts), built[:, None], strict=True)
+            )
+        held = [each for each in meter.asked.constraints if each.built_words]
+        measured = []
+        for beam, weights in batches:
+            patterns = Patterns(beam, weights, built=True)
+            measured.append([each.values(patterns) for each in held])
+        values = {each.figure: np.vstack([m[i] for m in measured]) for i, each in enumerate(held)}
+        worst = {figure: each.max(axis=1) for figure, each in values.items()}
+        return AsBuilt(self._errors, worst, meter.excess(values))
 
     def band_db(self, directions: Floats) -> Floats:
         """The levels between which eight copies in ten lie, in each direction."""
-        antenna, copies = (
-            self._meter.antenna,
-            self._reported.first(100 if self._errors.position else 200),
-        )
-        points = np.vstack([self._meter.region.beam, directions])
-        powers = copies.powers(self._weights, antenna.responses, points)
-        offset = self._meter.levels_db(self._weights, points[:1])  # the cross-polar share
+        beam, copies = self._meter.beam, self._reported.first(100 if self._errors.position else 200)
+        points = np.vstack([beam.region.beam, directions])
+        powers = copies.powers(self._weights, beam.antenna.responses, points)
+        offset = beam.levels_db(self._weights, points[:1])  # the cross-polar share
         spread = np.quantile(powers[:, 1:] / powers[:, :1], (0.1, 0.9), axis=0)
         return power_db(spread) + offset
 

@@ -1,27 +1,54 @@
-"""A meter's samples, thinned to what its array can resolve."""
+"""At which directions a method wants its rows."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.meshes import ArcMesh
 from beamsmith.physics.spatial.peak_meter import PeakMeter
+from beamsmith.physics.spatial.regions import SidelobeRegion
 
 
-def thinned(meter: PeakMeter, per_lobe: float) -> Floats:
-    """The counted samples: about so many per lobe, and half as many again along a border."""
-    antenna = meter.antenna
-    cells = np.array([antenna.lobe_width(each) for each in antenna.extents]) / per_lobe
-    parts = []
-    for mesh, points in meter.counted_samples():
-        if isinstance(mesh, ArcMesh):
-            ends = mesh.directions[(mesh.neighbours[:, :2] < 0).any(axis=1)]
-            parts += [one_per_cell(points, cells / 1.5), ends[meter.region.counts(ends)]]
-        else:
-            parts.append(one_per_cell(points, cells))
-    return np.vstack(parts)
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """A method that takes on the true peaks as it goes needs few rows, and a search needs many."""
+
+    per_lobe: float
+    lobe_width: float
+    spare_db: float = 0.0  # taken off each limit, for what a search cannot see
+    guide: Complexes | None = None  # weights near those that a search seeks
+    mirrors: tuple[Floats, ...] = ()  # the normals of planes in which every pattern is mirrored
+
+    def limit(self, limit_db: float, times: float = 1.0) -> float:
+        """A limit as a ratio of fields, with so many times the spare taken off."""
+        return float(10 ** ((limit_db - times * self.spare_db) / 20))
+
+    def over(self, meter: PeakMeter, density: float = 1.0) -> Floats:
+        """Directions in a meter's region, and half as many again to a lobe along its borders."""
+        antenna = meter.antenna
+        cells = np.array([antenna.lobe_width(each) for each in antenna.extents])
+        cells /= density * self.per_lobe
+        parts = []
+        for mesh, points in meter.counted_samples():
+            if isinstance(mesh, ArcMesh):
+                ends = mesh.directions[(mesh.neighbours[:, :2] < 0).any(axis=1)]
+                parts += [_one_per_cell(points, cells / 1.5), ends[meter.region.counts(ends)]]
+            else:
+                parts.append(_one_per_cell(points, cells))
+        points = np.vstack(parts)
+        if isinstance(meter.region, SidelobeRegion):  # which is its own mirror image
+            heights = points @ np.reshape(self.mirrors, (-1, 3)).T
+            points = points[(heights > -0.2 * self.lobe_width).all(axis=1)]
+        return self.distinct(points)
+
+    def distinct(self, points: Floats) -> Floats:
+        """Without repeats, and on one side of each mirror."""
+        for normal in self.mirrors:
+            points = points - 2 * np.minimum(points @ normal, 0)[:, None] * normal
+        return _one_per_cell(points, 0.004 * self.lobe_width)
 
 
-def one_per_cell(points: Floats, cells: Floats | float) -> Floats:
-    """One of the points from each box of this size."""
+def _one_per_cell(points: Floats, cells: Floats | float) -> Floats:
     keys = np.floor(points / cells) @ np.array([1.0, 2**0.5 * 1e3, 3**0.5 * 1e6])
     return np.asarray(points[np.unique(keys, return_index=True)[1]])

@@ -1,14 +1,18 @@
-"""Which variables each `control` has."""
+"""Which values a channel can take, and how a point of pymoo's box stands for them."""
 
-from beamsmith.problems.array.controls.control import Amplitudes, ComplexWeights, OnOff, Variables
-from beamsmith.problems.array.controls.states import Settings
-from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.physics.spatial.codes import Codes
+from beamsmith.problems.array.controls.continuous import Amplitudes, ComplexWeights
+from beamsmith.problems.array.controls.control import Control
+from beamsmith.problems.array.controls.on_off import OnOff
+from beamsmith.problems.array.controls.states import States
+
+CONTROLS = ("complex", "amplitude", "phase", "on-off")
 
 
-def variables_for(meter: ArrayMeter) -> Variables:
-    """Those of the meter's `control`."""
-    if meter.asked.control == "on-off":
-        return OnOff(meter)
-    if meter.asked.is_set:
-        return Settings(meter)
-    return ComplexWeights(meter) if meter.asked.control == "complex" else Amplitudes(meter)
+def control_named(name: str, codes: Codes | None = None, n_on: int | None = None) -> Control:
+    """One of `CONTROLS`, on hardware with these codes."""
+    if name == "on-off":
+        return OnOff(name, codes, n_on)
+    if codes is not None or name == "phase":
+        return States(name, codes)
+    return ComplexWeights(name) if name == "complex" else Amplitudes(name)

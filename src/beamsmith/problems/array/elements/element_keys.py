@@ -72,6 +72,8 @@ class BuiltIn(ElementSource):
     frequency_hz: float | None
     layout: Layout
 
+    by_formula = True
+
     def at(self, frequency_hz: float | None = None) -> Element | ElementSet:
         """Only the distance to a ground changes with frequency."""
         outwards, positions = self.layout.name in FACING_OUTWARDS, self.layout.positions

@@ -15,6 +15,7 @@ class ElementSource(ABC):
     """The elements at any frequency."""
 
     frequencies_hz: tuple[float, ...] = ()  # at which they are known; none if any will do
+    by_formula = False  # so that they follow the frequency, and are known at any
     paths: tuple[Path, ...] = ()  # of the files that were read
     port_names: tuple[str, ...] | None = None  # what the simulator calls each element's source
     source_ohms: tuple[float, ...] | None = None  # if the weights are volts behind a resistance

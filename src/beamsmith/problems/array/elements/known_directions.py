@@ -77,21 +77,20 @@ def check_known(
     """Refuse a coverage, a null or a notch outside the samples."""
     if not element.holds(_probes(asked.coverage)).all():
         raise _uncovered(files, pattern, element, asked.coverage)
-    spots = [("null", null, direction(*null)[None]) for null in asked.nulls]
-    for disc, _ in asked.notches:
-        arc = disc.arcs[0]
-        rim = arc.at(np.linspace(arc.start, arc.stop, 73))
-        if disc.cut and abs(cut_arc(disc.cut).centre @ disc.centre) > 1e-6:
-            raise InputError(
-                f"{files.name}: fills only the {disc.cut} plane, and the notch at "
-                f"{list(disc.centre_deg)} lies outside it; move the notch, or export the front"
-            )
-        spots.append(("notch", disc.centre_deg, np.vstack([disc.centre, rim])))
-    for what, angles, points in spots:
+    for zone in (zone for each in asked.constraints for zone in each.zones()):
+        where, points = f"the {zone.kind} at {list(zone.centre_deg)}", zone.centre[None]
+        if (disc := zone.disc) is not None:
+            if disc.cut and abs(cut_arc(disc.cut).centre @ disc.centre) > 1e-6:
+                raise InputError(
+                    f"{files.name}: fills only the {disc.cut} plane, and {where} lies outside it; "
+                    f"move the {zone.kind}, or export the front"
+                )
+            rim = disc.arcs[0]
+            points = np.vstack([points, rim.at(np.linspace(rim.start, rim.stop, 73))])
         if not element.holds(points).all():
             raise InputError(
-                f"{files.name}: directions are missing. It has {pattern.grid}, and the {what} at "
-                f"{list(angles)} reaches outside them; move it, or export more directions"
+                f"{files.name}: directions are missing. It has {pattern.grid}, and {where} "
+                "reaches outside them; move it, or export more directions"
             )
 
 

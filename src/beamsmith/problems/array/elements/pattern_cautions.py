@@ -6,7 +6,6 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.formats.patterns.hfss import HFSS
 from beamsmith.formats.patterns.pattern import Pattern
 from beamsmith.formats.patterns.pattern_files import PatternFiles
-from beamsmith.physics.spatial.directions import direction
 from beamsmith.physics.spatial.elements import Element, Turned
 from beamsmith.physics.spatial.pattern_spline import PatternSpline
 from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
@@ -69,8 +68,8 @@ def of_the_power(name: str, meter: ArrayMeter, weights: Complexes, placed: bool)
     if not antenna.element.gives_gain or antenna.element.known not in ("sphere", "front"):
         return []
     if isinstance(antenna.element, Element | Turned):
-        gain = abs(weights @ meter.wanted) ** 2 / np.sum(np.abs(weights) ** 2)
-        over = 10 * np.log10(max(gain, 1e-30)) - meter.directivities_dbi(weights[None])[0]
+        gain = abs(weights @ meter.beam.copolar) ** 2 / np.sum(np.abs(weights) ** 2)
+        over = 10 * np.log10(max(gain, 1e-30)) - meter.beam.directivities_dbi(weights[None])[0]
         text = (
             f"One pattern for all elements leaves out their coupling, and the realised gain comes "
             f"out {over:.1f} dB above the directivity, which no real array can reach."
@@ -106,19 +105,14 @@ def of_the_power(name: str, meter: ArrayMeter, weights: Complexes, placed: bool)
 
 def of_the_sampling(name: str, meter: ArrayMeter, weights: Complexes, rounding: float) -> list[str]:
     """Levels that the error of interpolating, or of the file's digits, could move."""
-    asked, weights = meter.asked, weights / np.linalg.norm(weights)
-    region = (
-        meter.region if not asked.free_edge else meter.region.with_edge(meter.own_edge(weights))
-    )
+    weights, peak_meter = weights / np.linalg.norm(weights), meter.beam.peak_meter
+    region = meter.region.with_edge(meter.edge_of(weights))
     places: list[tuple[str, Floats, float | None]]
-    places = [("sidelobe level", _telling(meter.peak_meter(region, FINE), weights), None)]
-    for theta, phi in asked.nulls:
-        null = direction(theta, phi)[None]
-        places.append((f"null at [{theta:g}, {phi:g}]", null, asked.null_depth_db))
-    for disc, db in asked.notches:
-        points = _telling(meter.peak_meter(disc, FINE), weights)
-        places.append(("notch at [{:g}, {:g}]".format(*disc.centre_deg), points, db))
-    beam, found = max(float(abs(weights @ meter.wanted)), 1e-15), []
+    places = [("sidelobe level", _telling(peak_meter(region, FINE), weights), None)]
+    for zone in (zone for each in meter.asked.constraints for zone in each.zones()):
+        points = _telling(peak_meter(zone.disc, FINE), weights) if zone.disc else zone.centre[None]
+        places.append((zone.name, points, zone.limit_db))
+    beam, found = float(np.sqrt(meter.beam.reference(weights))), []
     for what, points, limit_db in places:
         if not len(points):
             continue
@@ -127,7 +121,7 @@ def of_the_sampling(name: str, meter: ArrayMeter, weights: Complexes, rounding: 
         between = _SAFETY * np.linalg.norm(errors, axis=1) / beam
         digits = rounding * np.linalg.norm(meter.antenna.responses(points) * weights, axis=(1, 2))
         digits *= (meter.antenna.common is None) / beam
-        levels = 10 ** (meter.levels_db(weights, points) / 20)
+        levels = 10 ** (meter.beam.levels_db(weights, points) / 20)
         level_db = max(20 * np.log10(levels.max()), limit_db or -np.inf)
         worst_db = 20 * np.log10((levels + between + digits).max())
         if worst_db > level_db + (_SIDELOBE_DOUBT_DB if limit_db is None else _NULL_DOUBT_DB):

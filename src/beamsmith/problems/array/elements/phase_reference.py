@@ -12,7 +12,8 @@ from beamsmith.formats.patterns.pattern import Pattern
 from beamsmith.formats.patterns.pattern_files import PatternFiles
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 from beamsmith.physics.spatial.phase_centres import PhaseCentres
-from beamsmith.problems.array.spec.layout_keys import Layout, check_size, listed
+from beamsmith.problems.array.key_values import listed
+from beamsmith.problems.array.spec.layout_keys import Layout, check_size
 
 OWN, ORIGIN = "element", "origin"
 

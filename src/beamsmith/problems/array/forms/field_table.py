@@ -1,6 +1,10 @@
-"""The directions at which thinning watches the pattern, and each element's field in them."""
+"""The `array` problem as the tabu search takes it, for channels that are on or off.
 
-from typing import Any, NamedTuple
+The sidelobes have a fast path here: a grid of directions in factored form, and rays that find the
+second lobes. Every other constraint gives its rows.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,116 +12,113 @@ from numpy.typing import NDArray
 from beamsmith._limits import MAX_THINNING_ENTRIES
 from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.errors import InputError
-from beamsmith.physics.spatial.directions import at_offsets, direction
+from beamsmith.physics.spatial.directions import at_offsets
 from beamsmith.physics.spatial.meshes import ArcMesh, sphere_mesh
-from beamsmith.problems.array.band import BandMeter
+from beamsmith.problems.array.beam import Beam
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.solvers.tabu import ALWAYS, NEVER, FieldTable
+from beamsmith.problems.ratios import Ratios
+from beamsmith.problems.search_forms import ALWAYS, NEVER, FieldTable
 
 _IN_FRONT = ("front", "xz", "yz")
-_JOINED = ("first", "second", "rows", "gains", "steps", "limits", "parents")
-_NOTCH_PER_LOBE = 12
-_NOTCH_MARGIN = 0.97  # in power, for what lies between its samples
-_NULL_MARGIN = 0.99  # for single precision
+_BLOCK = 2**18  # directions times elements in hand at once
 
 
-class _Directions(NamedTuple):
-    points: Floats
+class _Samples(NamedTuple):
+    """Part of a `FieldTable`. `gains` are still against the reference's own power."""
+
+    first: NDArray[np.complex64]
+    second: NDArray[np.complex64]
+    rows: Ints
+    gains: Floats
     limits: Floats
     parents: Ints
 
 
-def field_table(meter: ArrayMeter, per_lobe: float, pairs: Ints | None = None) -> FieldTable:
-    """The table of all elements or, where the pattern is common, of `pairs` of opposite ones.
-
-    Over a band, it holds the samples of each of the meter's frequencies.
-    """
-    others = meter.across_band if isinstance(meter, BandMeter) else []
-    views = [meter, *(ArrayMeter(each.antenna, meter.asked) for each in others)]
-    tables = [_at_one_frequency(each, meter, per_lobe, pairs, len(views)) for each in views]
-    whole = tables[0]
-    for each in tables[1:]:
-        later = each._replace(
-            rows=each.rows + np.array([len(whole.first), len(whole.second)]),
-            parents=each.parents + len(whole.parents) * (each.parents >= 0),
-        )
-        joined: dict[str, Any] = {
-            name: np.concatenate([getattr(whole, name), getattr(later, name)]) for name in _JOINED
-        }
-        whole = whole._replace(**joined)
-    return whole
-
-
-def _at_one_frequency(
-    meter: ArrayMeter, steered: ArrayMeter, per_lobe: float, pairs: Ints | None, n_frequencies: int
+def field_table(
+    meter: ArrayMeter, drives: Complexes, per_lobe: float, limited: list[Ratios]
 ) -> FieldTable:
-    """The phases are those that steer at the frequency of `steered`."""
-    antenna, region, steering = meter.antenna, meter.region, steered.steering
-    in_phase = region.beam * steered.antenna.diameter / antenna.diameter
-    beam = abs(meter.wanted @ steering) ** 2  # with all on; a thinned array squints much the same
-    columns = np.arange(len(antenna)) if pairs is None else pairs
-    on_a_grid = antenna.flat and antenna.common is not None and region.coverage in _IN_FRONT
-    own = _listed_directions(meter, per_lobe, with_area=not on_a_grid)
-    polarisations = 1 + (antenna.common is None and antenna.element.polarised)
-    _check_size(len(own.points) * polarisations * n_frequencies, len(antenna))
-    rows = np.column_stack([np.arange(len(own.points)) * polarisations, 0 * own.parents])
-    limits, parents = own.limits, own.parents
-    second = np.ones((1, len(columns)), np.complex64)
-    if antenna.common is None:
-        first = _in_blocks(meter, own.points, columns, steering)
-        wanted = steered.wanted * steering
-        gains = np.full(len(rows), abs(wanted.sum()) ** 2 / beam if meter is not steered else 1)
-        steps = np.sqrt(np.sum(np.abs(first.reshape(len(rows), -1, len(columns))) ** 2, 1)).max(1)
-        steps *= np.sqrt(gains)
-    else:
-        shifts, gains = own.points - in_phase, antenna.common.power(own.points)
-        if on_a_grid:
-            along_u, along_v, places, grid_gains = _half_grid(meter, in_phase, per_lobe)
-            rows = np.vstack([rows, places + np.array([len(shifts), 1])])
-            shifts, gains = np.vstack([shifts, along_u]), np.append(gains, grid_gains)
-            second = np.vstack([second, _in_blocks(meter, along_v, columns)])
-            limits = np.append(limits, np.zeros(len(places)))
-            parents = np.append(parents, np.full(len(places), ALWAYS))
-        first, wanted = _in_blocks(meter, shifts, columns), np.ones(len(columns), complex)
-        gains = gains * len(antenna) ** 2 / beam
-        steps = np.sqrt(gains)
+    """The table of the live channels, each of which is at its drive when it is on.
+
+    `limited` has the rows, on the weights, of all but the sidelobes. Over a band, the gain at each
+    frequency is taken to be as with all on, because a thinned array squints much the same.
+    """
+    beam, limited = meter.beam, [meter.beam.beamformer.ratios(each) for each in limited]
+    reference = beam.beamformer.rows(beam.copolar) * drives
+    components = 1 + (beam.antenna.common is None and beam.antenna.element.polarised)
+    parts = [_listed(rows, drives) for rows in limited if rows.steady and len(rows.numerators)]
+    for at in beam.across_band:
+        parts += _sidelobes(meter, at, drives, per_lobe, components)
+    firsts, seconds, samples = np.cumsum(
+        [(0, 0, 0), *((len(each.first), len(each.second), len(each.rows)) for each in parts)],
+        axis=0,
+    ).T
+    scale = np.abs(reference).max()
+    gains = np.concatenate([each.gains for each in parts]) * abs(reference.sum() / scale) ** 2
+    own = [np.empty((2, 0, len(drives)), complex)] + [
+        np.array([rows.numerators / rows.limit, rows.denominators])[:, :, 0] * drives
+        for rows in limited
+        if not rows.steady
+    ]
+    ratios = np.ascontiguousarray(np.concatenate(own, axis=1).transpose(0, 2, 1))
+    # Where a denominator is mostly one channel's, as a port's own wave is, its row goes with it.
+    shares = np.abs(ratios[1]) ** 2 / np.sum(np.abs(ratios[1]) ** 2, axis=0)
     return FieldTable(
-        _split(first),
-        _split(second),
-        np.ascontiguousarray(rows),
-        polarisations,
+        _split(np.vstack([each.first for each in parts])),
+        _split(np.vstack([each.second for each in parts])),
+        np.vstack([each.rows + np.array([firsts[i], seconds[i]]) for i, each in enumerate(parts)]),
+        components,
         gains.astype(np.float32),
-        steps.astype(np.float32),
-        limits.astype(np.float32),
-        parents,
-        wanted,
-        pairs is not None,
-        0.0,
+        np.concatenate([each.limits for each in parts]).astype(np.float32),
+        np.hstack([p.parents + samples[i] * (p.parents >= 0) for i, p in enumerate(parts)]),
+        reference / scale,
+        ratios,
+        np.where(shares.max(axis=0) > 0.5, shares.argmax(axis=0), -1),
     )
 
 
-def _listed_directions(meter: ArrayMeter, per_lobe: float, with_area: bool) -> _Directions:
-    """Rays inside the edge, then the region's borders or all of it, the nulls and the notches."""
-    antenna, region, asked = meter.antenna, meter.region, meter.asked
-    inner, parents = _rays(meter, per_lobe)
+def paired_table(table: FieldTable, pairs: Ints) -> FieldTable:
+    """For symmetric designs: one of each two opposite channels stands for both."""
+    first, second = (np.ascontiguousarray(each[:, :, pairs]) for each in table[:2])
+    return table._replace(first=first, second=second, reference=table.reference[pairs], paired=True)
+
+
+def _listed(rows: Ratios, drives: Complexes, parents: Ints | int = ALWAYS) -> _Samples:
+    """Rows on the channels, each scaled so that its largest entry is 1."""
+    fields, (count, components, _) = rows.numerators * drives, rows.numerators.shape
+    largest = np.linalg.norm(fields, axis=1).max(axis=1).clip(1e-18)
+    first = (fields / largest[:, None, None]).reshape(-1, len(drives)).astype(np.complex64)
+    return _Samples(
+        first,
+        np.ones((1, len(drives)), np.complex64),
+        np.column_stack([np.arange(count) * components, np.zeros(count, np.int64)]),
+        (largest / np.abs(rows.denominators[:, 0] @ drives)) ** 2,
+        np.full(count, rows.limit**2),
+        np.full(count, parents),
+    )
+
+
+def _sidelobes(
+    meter: ArrayMeter, at: Beam, drives: Complexes, per_lobe: float, components: int
+) -> list[_Samples]:
+    """At one frequency: rays inside the edge, the region's borders, and its area."""
+    antenna, region, beamformer = at.antenna, meter.region, at.beamformer
+    steered = np.allclose(drives, meter.beam.steering) and len(drives) == beamformer.driven.sum()
+    gridded = steered and antenna.flat and antenna.common and region.coverage in _IN_FRONT
     borders = [arc for arc in region.arcs if arc.counted]
-    if region.cut and not with_area:
+    if region.cut and gridded:
         outer = np.vstack([arc.at(np.array([arc.start, arc.stop])) for arc in borders])
     else:
         outer = ArcMesh(antenna, borders, per_lobe, False).directions
-    if with_area and not region.cut:
+    if not (gridded or region.cut):
         mesh = sphere_mesh(antenna, per_lobe, region.coverage == "front")
         outer = np.vstack([outer, mesh.directions[mesh.usable & region.counts(mesh.directions)]])
-    parts = [(inner, 0.0), (outer[_watched(meter, outer)], 0.0)]
-    if asked.nulls:
-        depth = _NULL_MARGIN * 10 ** (asked.null_depth_db / 10)
-        parts.append((direction(*np.transpose(asked.nulls)), depth))
-    for disc, db in asked.notches:
-        for _, points in meter.peak_meter(disc, _NOTCH_PER_LOBE).counted_samples():
-            parts.append((points, _NOTCH_MARGIN * 10 ** (db / 10)))
-    limits = np.concatenate([np.full(len(points), limit) for points, limit in parts])
-    parents = np.append(parents, np.full(len(limits) - len(parents), ALWAYS))
-    return _Directions(np.vstack([points for points, _ in parts]), limits, parents)
+    outer, (inner, parents) = outer[_watched(meter, outer)], _rays(meter, per_lobe)
+    n_rows = (len(inner) + len(outer)) * components * len(meter.beam.across_band)
+    _check_size(n_rows, len(antenna))
+    parts = [_listed(beamformer.ratios(at.level_rows(inner)), drives, parents)]
+    for block in np.array_split(outer, len(outer) * len(antenna) // _BLOCK + 1):
+        parts.append(_listed(beamformer.ratios(at.level_rows(block)), drives))
+    return [*parts, _half_grid(meter, at, drives, per_lobe)] if gridded else parts
 
 
 def _rays(meter: ArrayMeter, per_lobe: float) -> tuple[Floats, Ints]:
@@ -135,14 +136,13 @@ def _rays(meter: ArrayMeter, per_lobe: float) -> tuple[Floats, Ints]:
     return points[kept], np.where(first, NEVER, np.arange(len(first)) - 1)
 
 
-def _half_grid(
-    meter: ArrayMeter, in_phase: Floats, per_lobe: float
-) -> tuple[Floats, Floats, Ints, Floats]:
-    """Shifts from the beam along u and along v, the pairs of them that count, and their gains.
+def _half_grid(meter: ArrayMeter, at: Beam, drives: Complexes, per_lobe: float) -> _Samples:
+    """A grid of shifts, along u and along v, from the direction in which the drives are in phase.
 
     The array factor is as strong at opposite shifts, so one sample serves both.
     """
-    antenna, region = meter.antenna, meter.region
+    antenna, region = at.antenna, meter.region
+    in_phase = region.beam * meter.antenna.diameter / antenna.diameter
     steps = [antenna.lobe_width(length) / per_lobe for length in antenna.extents[:2]]
     u, v = (np.arange(0, 1 + abs(in_phase[i]), steps[i]) for i in range(2))
     if region.cut:
@@ -158,30 +158,23 @@ def _half_grid(
         points = np.column_stack([across, np.sqrt(height.clip(0))])
         counts = (height > 0) & region.counts(points) & _watched(meter, points)
         gains[counts] = np.maximum(gains[counts], antenna.common.power(points[counts]))
-    axes = np.eye(3)
-    return np.outer(u, axes[0]), np.outer(v, axes[1]), places[gains > 0], gains[gains > 0]
+    along_u, along_v = (
+        antenna.phase_factors(np.outer(shifts, axis))[:, at.beamformer.driven].astype(np.complex64)
+        for shifts, axis in zip((u, v), np.eye(3), strict=False)
+    )
+    places, gains = (
+        places[gains > 0],
+        gains[gains > 0] / at.reference(at.beamformer.weights(drives)),
+    )
+    return _Samples(along_u, along_v, places, gains, 0 * gains, np.full(len(gains), ALWAYS))
 
 
 def _watched(meter: ArrayMeter, points: Floats) -> Bools:
     """All but those in a strong copy of the beam. No choice of elements lowers that."""
-    lobes, region = meter.grating_lobes, meter.region
+    lobes, region = meter.beam.grating_lobes, meter.region
     if not len(lobes) or lobes.levels_db[0] < -10 or region.edge_deg is None:
         return np.ones(len(points), bool)
     return ~lobes.hide(points, region)
-
-
-def _in_blocks(
-    meter: ArrayMeter, points: Floats, columns: Ints, steering: Complexes | float = 1.0
-) -> NDArray[np.complex64]:
-    """Phase factors at shifts from the beam or, with a pattern for each element, steered fields."""
-    antenna, parts = meter.antenna, []
-    for block in np.array_split(points, len(points) * len(antenna) // 2**18 + 1):
-        if antenna.common is None:
-            fields = (antenna.responses(block) * steering).reshape(-1, len(antenna))
-        else:
-            fields = antenna.phase_factors(block)
-        parts.append(fields[:, columns].astype(np.complex64))
-    return np.vstack(parts)
 
 
 def _split(values: NDArray[np.complex64]) -> Singles:

@@ -4,35 +4,33 @@ import numpy as np
 
 from beamsmith._types import Floats, Ints
 from beamsmith.physics.spatial.directions import direction
-from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.physics.spatial.symmetry import images, mirror
 from beamsmith.problems.array.meter import ArrayMeter
 
 
-def element_images(meter: ArrayMeter, matrix: Floats) -> Ints | None:
-    """Each element's image under a map, if that keeps the layout and its dead elements."""
-    found, alive = images(meter.antenna.centred, matrix), meter.alive
-    return found if found is not None and (alive[found] == alive).all() else None
+def mirrors(meter: ArrayMeter) -> list[tuple[Floats, Ints]]:
+    """The upright planes through the beam that mirror the whole problem.
+
+    Each is given as its normal, and the image of each live channel in it.
+    """
+    element, region = meter.antenna.common, meter.region
+    if element is None or region.cut:
+        return []
+    probes, found = direction(np.linspace(1, 179, 97), np.linspace(0, 9001, 97)), []
+    for normal in direction(90, [region.steer[1] + 90] if region.beam[:2].any() else [0, 90]):
+        matrix = mirror(normal)
+        if np.allclose(element.power(probes @ matrix), element.power(probes), 1e-10, 0):
+            channels = _channel_images(meter, matrix, matrix)
+            found += [] if channels is None else [(normal, channels)]
+    return found
 
 
-def mirror_normals(meter: ArrayMeter, region: SidelobeRegion) -> list[Floats]:
-    """Those of the upright planes through the beam in which the whole problem is mirrored."""
-    asked, element = meter.asked, meter.antenna.common
-    upright = not region.beam[:2].any()
-    candidates = direction(90, [0, 90] if upright else [asked.steer[1] + 90])
-    probes = direction(np.linspace(1, 179, 97), np.linspace(0, 9001, 97))
-    spots = [(*direction(*null), -1.0, 0.0) for null in asked.nulls]
-    spots += [(*disc.centre, disc.radius_deg, db) for disc, db in asked.notches]
+def opposites(meter: ArrayMeter) -> Ints | None:
+    """Each live channel's opposite, if conjugate values on the two give the same levels."""
+    return _channel_images(meter, -np.eye(3), np.eye(3)) if meter.antenna.common else None
 
-    def keeps(matrix: Floats) -> bool:
-        whole = np.eye(5)
-        whole[:3, :3] = matrix
-        return (
-            element is not None
-            and np.allclose(element.power(probes @ matrix), element.power(probes), 1e-10, 0)
-            and np.allclose(region.reach(probes @ matrix), region.reach(probes), 1e-10, 0)
-            and element_images(meter, matrix) is not None
-            and (not spots or images(np.array(spots), whole) is not None)
-        )
 
-    return [normal for normal in candidates if keeps(mirror(normal))]
+def _channel_images(meter: ArrayMeter, of_layout: Floats, of_pattern: Floats) -> Ints | None:
+    if not all(each.is_symmetric(meter.beam, of_pattern) for each in meter.asked.constraints):
+        return None
+    return meter.beam.beamformer.channel_images(images(meter.antenna.centred, of_layout))

@@ -1,46 +1,56 @@
 """The lowest sidelobes, the narrowest beam and the highest gain, each from cone programmes."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from beamsmith._types import Complexes
-from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
-from beamsmith.problems.array.analysis.geometry import allowed
-from beamsmith.problems.array.controls.control import Variables
-from beamsmith.problems.array.forms.cone_form import SPEND_DB
-from beamsmith.problems.array.goals.edges import Edges, Trial, Tried
+from beamsmith.problems.array.forms.cone_form import SPEND_DB, ArrayConeForm
+from beamsmith.problems.array.goals.edges import Edges, chebyshev_width
+from beamsmith.problems.array.goals.job import Optimum
+from beamsmith.problems.array.key_values import Angles, one_or_pair
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.array.spec.requirements import Angles, one_or_pair
-from beamsmith.problems.cone_form import ConeAnswer, ConeSolvers, proven_db
+from beamsmith.problems.cone_form import ConeAnswer, ConeSolver, proven_db
+from beamsmith.problems.methods import Methods
+from beamsmith.problems.search_forms import Tolerance
 
 
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    """Weights, and what is proven of all others."""
+class Trial(NamedTuple):
+    """One edge's programme, and its solver."""
 
-    weights: Complexes
-    bound_db: float | None = None  # on the sidelobe level or, for the highest gain, the taper loss
-    covers: str | None = None
-    notes: tuple[str, ...] = ()
-    edge_deg: Angles | None = None
-    rounded_db: float | None = None  # the level that merely rounding to the codes would give
+    edge_deg: Angles
+    form: ArrayConeForm
+    solver: ConeSolver
 
 
-class Goals:
-    """Solves for each goal. `spare_grating_lobes` is as in `ArrayConeForm`."""
+class ContinuousGoals:
+    """Solves for each goal. `assumed` is as in `ArrayConeForm`."""
 
     def __init__(
-        self,
-        meter: ArrayMeter,
-        variables: Variables,
-        solvers: ConeSolvers,
-        spare_grating_lobes: bool = False,
+        self, meter: ArrayMeter, methods: Methods, assumed: Complexes | None = None
     ) -> None:
-        self.meter, self._sparing = meter, spare_grating_lobes
-        self.edges = Edges(meter, variables, solvers, spare_grating_lobes)
+        self.meter, self._methods, self._assumed = meter, methods, assumed
+        self._sparing = meter.asked.spare_grating_lobes
+        self._tried: dict[float, tuple[Trial, ConeAnswer | None]] = {}  # by the edge's scale
+
+    @cached_property
+    def edges(self) -> Edges:
+        """Those that may be tried."""
+        return Edges(self.meter)
+
+    def trial(self, edge_deg: Angles) -> Trial:
+        """The programme for one edge."""
+        form = ArrayConeForm(self._beyond(edge_deg), self._assumed)
+        return Trial(edge_deg, form, self._methods(form))
+
+    def level_db(self, weights: Complexes, edge_deg: Angles) -> float:
+        """The sidelobe level of any weights beyond an edge."""
+        return self._beyond(edge_deg).value("sll_db", weights)
 
     def asked(self) -> Optimum:
         """The optimum of the one goal that the requirements set."""
@@ -54,7 +64,7 @@ class Goals:
 
     def lowest(self, edge_deg: Angles, trial: Trial | None = None) -> Optimum:
         """The lowest sidelobes beyond an edge."""
-        trial = trial or self.edges.trial(edge_deg)
+        trial = trial or self.trial(edge_deg)
         answer = trial.solver.best()
         found = self._optimum(trial, answer)
         if answer is None or answer.level <= max(
@@ -65,7 +75,7 @@ class Goals:
             return found
         # Lobes inside the edge hold it back. Ruling them all out, by a nearer edge, may do better.
         best_db = self.level_db(found.weights, edge_deg)
-        for nearer in self.edges.nearer_trials(edge_deg, 0.85):
+        for nearer in self._nearer_trials(edge_deg, 0.85):
             other = nearer.solver.best()
             if other is None or other.least_level > 10 ** (best_db / 20):
                 break
@@ -81,7 +91,7 @@ class Goals:
 
     def highest_gain(self, edge_deg: Angles, sll_db: float) -> Optimum:
         """The least taper loss that meets a level beyond an edge; or else the lowest level."""
-        trial, level = self.edges.trial(edge_deg), 10 ** (sll_db / 20)
+        trial, level = self.trial(edge_deg), 10 ** (sll_db / 20)
         answer = trial.solver.least_norm(level)
         if answer is None:
             lowest = trial.solver.lowest(0.01)  # which raises any limit that cannot be met
@@ -91,8 +101,8 @@ class Goals:
         weights = None if answer is None else trial.form.weights(answer.z)
         if answer is None or np.linalg.norm(answer.z) > 1.001 * answer.least_norm:
             # As for the lowest level, lobes inside the edge are in the way.
-            start = min(0.85, 1.3 * self.edges.first_scale(sll_db) / edge_deg[0])
-            for nearer in islice(self.edges.nearer_trials(edge_deg, start), 3):
+            start = min(0.85, 1.3 * self.edges.likely(sll_db) / edge_deg[0])
+            for nearer in islice(self._nearer_trials(edge_deg, start), 3):
                 if other := nearer.solver.least_norm(level):
                     found = [nearer.form.weights(other.z), *[weights] * (weights is not None)]
                     weights = min(found, key=lambda each: float(np.linalg.norm(each)))  # type: ignore[arg-type]
@@ -100,7 +110,7 @@ class Goals:
         if weights is None:
             return self._short_of(sll_db, self.lowest(edge_deg, trial))
         if answer is None or answer.raised or not trial.form.covers:
-            return Optimum(weights, notes=self._raised_notes(answer), edge_deg=edge_deg)
+            return Optimum(weights, notes=_raised_notes(trial, answer), edge_deg=edge_deg)
         covers = f"the taper loss of {trial.form.covers}, that meet the specification"
         return Optimum(weights, 20 * math.log10(max(answer.least_norm, 1.0)), covers, (), edge_deg)
 
@@ -110,17 +120,16 @@ class Goals:
         if found.notes or self._sparing or found.edge_deg is None or not self.meter.asked.free_edge:
             return found
         # The edge that is reported is the design's own, and the bound must cover that one.
-        own = self.meter.own_edge(found.weights)
+        own = self.meter.edge_of(found.weights)
         covered = own[0] <= found.edge_deg[0] and own[1] <= found.edge_deg[1] * (1 + 1e-5)
         if covered and (found.bound_db or -math.inf) > sll_db - SPEND_DB - 0.004:
             return found
-        trial = self.edges.trial(own)
+        trial = self.trial(own)
         return replace(found, bound_db=self._optimum(trial, trial.solver.lowest()).bound_db)
 
     def _narrowest(self, sll_db: float) -> Optimum:
         level = 10 ** (sll_db / 20)
-        tried: Tried = []
-        trial, answer = self.edges.reaching(sll_db - 0.6 * SPEND_DB, 0.35 * SPEND_DB, tried)
+        trial, answer = self._reaching(sll_db - 0.6 * SPEND_DB, 0.35 * SPEND_DB)
         if answer is None or answer.level > level:
             closest = self._optimum(trial, answer)
             note = f"No beam, however wide, was found to meet {sll_db:g} dB"
@@ -133,8 +142,8 @@ class Goals:
         lean = trial.solver.least_norm(level)
         if lean is not None and np.linalg.norm(answer.z) > 1.006 * np.linalg.norm(lean.z):
             return self._optimum(trial, lean._replace(least_level=answer.least_level))
-        # The spare level buys no gain, so it goes on the beam.
-        closer, exact = self.edges.reaching(sll_db - 0.002, 0.0015, tried, tolerance=4e-5)
+        # Relaxing the level would not raise the gain, so narrow the beam instead.
+        closer, exact = self._reaching(sll_db - 0.002, 0.0015, tolerance=4e-5)
         if exact is None or exact.level > level:
             return self._optimum(trial, answer)
         return self._optimum(closer, exact)
@@ -146,7 +155,7 @@ class Goals:
         if reached <= sll_db:
             return replace(closest, bound_db=None)
         note = f"This beam allows sll_db = {_rounded_up(reached):g}. "
-        trial, answer = self.edges.reaching(sll_db - SPEND_DB, 0.5 * SPEND_DB, [])
+        trial, answer = self._reaching(sll_db - SPEND_DB, 0.5 * SPEND_DB)
         if answer is None or answer.level > 10 ** (sll_db / 20):
             note += f"No beam, however wide, was found to meet {sll_db:g} dB."
         else:
@@ -154,24 +163,35 @@ class Goals:
             note += f"A level of {sll_db:g} dB needs sidelobes_from = {needed}."
         return replace(closest, bound_db=None, notes=(*closest.notes, note))
 
-    def _raised_notes(self, answer: ConeAnswer | None) -> tuple[str, ...]:
-        asked = self.meter.asked
-        limits = [each for each in allowed(asked, None) if each.column is not None]
-        return tuple(
-            f"The {limits[group - 1].name} cannot be met: with the other limits it reaches "
-            f"{_rounded_up(limits[group - 1].limit + 20 * math.log10(factor)):g} dB at best, and "
-            "only at the cost of the rest of the pattern. Move it away from the beam."
-            for group, factor in (answer.raised.items() if answer else ())
-            if group and factor < math.inf
-        )
+    def _beyond(self, edge_deg: Angles) -> ArrayMeter:
+        return self.meter.asking(self.meter.asked.lowest_beyond(edge_deg))
 
-    def level_db(self, weights: Complexes, edge_deg: Angles) -> float:
-        """The sidelobe level of any weights beyond an edge."""
-        region, levels = self.meter.region.with_edge(edge_deg), [1e-40]
-        for each in self.meter.across_band:
-            peaks = PeakMeter(each.antenna, region, FINE).peaks(weights[None])
-            levels.append(peaks.sidelobes(1)[0] / abs(each.wanted @ weights) ** 2)
-        return 10 * math.log10(max(levels))
+    def _nearer_trials(self, edge_deg: Angles, first_share: float) -> Iterator[Trial]:
+        for share in first_share * 0.85 ** np.arange(8):
+            yield self.trial((edge_deg[0] * float(share), edge_deg[1] * float(share)))
+
+    def _reaching(
+        self, aim_db: float, within_db: float, tolerance: float = 3e-4
+    ) -> tuple[Trial, ConeAnswer | None]:
+        """The nearest edge whose least level is `aim_db`; or else that of the lowest level."""
+        enough = chebyshev_width(aim_db + within_db)
+
+        def excess(scale: float) -> float:
+            if scale not in self._tried:
+                trial = self.trial(self.edges.at(scale))
+                # Far from the answer, a rough level serves as well.
+                answer = trial.solver.lowest(0.02, restricted=True)
+                if answer is not None and abs(20 * math.log10(answer.level) - aim_db) < 1.0:
+                    answer = trial.solver.lowest(tolerance, restricted=True)
+                self._tried[scale] = trial, answer
+            answer = self._tried[scale][1]
+            return enough - (chebyshev_width(20 * math.log10(answer.level)) if answer else 0.0)
+
+        known = {0.0: enough} | {scale: excess(scale) for scale in self._tried}
+        first = next(reversed(self._tried), None) or self.edges.likely(aim_db)
+        close = Tolerance(chebyshev_width(aim_db - within_db) - enough, 1e-7 * first, 14)
+        span = 1e-3 * first, self.edges.widest
+        return self._tried[self._methods.least_met(excess, first, 0.6 * first, span, close, known)]
 
     def _optimum(self, trial: Trial, answer: ConeAnswer | None) -> Optimum:
         if answer is None:
@@ -181,14 +201,25 @@ class Goals:
                 "of taper loss or more, because the elements weaken towards it. Raise "
                 'max_taper_loss_db, steer less, or accept a squint with control = "amplitude".'
             )
-            return Optimum(self.meter.matched, notes=(note,), edge_deg=trial.edge_deg)
+            return Optimum(self.meter.beam.matched, notes=(note,), edge_deg=trial.edge_deg)
         return Optimum(
             trial.form.weights(answer.z),
             proven_db(trial.form, answer),
             trial.form.covers,
-            self._raised_notes(answer),
+            _raised_notes(trial, answer),
             trial.edge_deg,
         )
+
+
+def _raised_notes(trial: Trial, answer: ConeAnswer | None) -> tuple[str, ...]:
+    limited = trial.form.meter.limited
+    return tuple(
+        f"The {limited[group - 1].name} cannot be met: with the other limits it reaches "
+        f"{_rounded_up(limited[group - 1].limit + 20 * math.log10(factor)):g} dB at best, and "
+        "only at the cost of the rest of the pattern. Move it away from the beam."
+        for group, factor in (answer.raised.items() if answer else ())
+        if group and factor < math.inf
+    )
 
 
 def _rounded_up(value: float) -> float:

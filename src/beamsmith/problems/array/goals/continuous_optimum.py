@@ -1,39 +1,47 @@
-"""The optimum of an array's one goal, with weights that may take any value."""
+"""The optimum of an array's one goal, over the convex hull of its control's values."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from beamsmith._types import Complexes, Floats
 from beamsmith.problems.array.analysis.cautions import sets_the_level
-from beamsmith.problems.array.controls.control import Variables
-from beamsmith.problems.array.goals.continuous import Goals, Optimum
+from beamsmith.problems.array.goals.continuous import ContinuousGoals
+from beamsmith.problems.array.goals.job import Optimum
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.cone_form import ConeSolvers
+from beamsmith.problems.methods import Methods
 
 _SETTLED = 4e-5  # of a gain: less than the margin on each limit
 
 
-def continuous_optimum(meter: ArrayMeter, variables: Variables, solvers: ConeSolvers) -> Optimum:
-    """Over a band, levels are against a gain that depends on the weights; it is found in turns."""
+def continuous_optimum(
+    meter: ArrayMeter, methods: Methods, assumed: Complexes | None = None
+) -> Optimum:
+    """Over a band, levels are against gains that depend on the weights; they are found in turns."""
+    beam, settled = meter.beam, _SETTLED if meter.asked.control.convex else 100 * _SETTLED
+
+    def gains(weights: Complexes) -> Floats:
+        each = np.array([at.reference(weights) for at in beam.across_band])
+        return np.asarray(np.sqrt(each / beam.reference(weights)).clip(1e-3))
+
+    assumed = beam.matched if assumed is None else assumed
     for _ in range(8):
-        best = _optimum(meter, variables, solvers)
-        change = meter.gains(meter.across_band, best.weights) / meter.gains(meter.across_band) - 1
-        meter.assumed = best.weights
-        if np.abs(change).max() < (100 * _SETTLED if meter.asked.is_set else _SETTLED):
+        best = _optimum(meter, methods, assumed)
+        if np.abs(gains(best.weights) / gains(assumed) - 1).max() < settled:
             break
+        assumed = best.weights
     return best
 
 
-def _optimum(meter: ArrayMeter, variables: Variables, solvers: ConeSolvers) -> Optimum:
+def _optimum(meter: ArrayMeter, methods: Methods, assumed: Complexes) -> Optimum:
     """Where a grating lobe sets the level, any weights would do, so the other lobes decide."""
-    asked, lobes = meter.asked, meter.grating_lobes
+    asked, lobes = meter.asked, meter.beam.grating_lobes
     hopeless = len(lobes) and lobes.levels_db[0] > (-1.0 if asked.sll_db is None else asked.sll_db)
     if not hopeless:
-        goals = Goals(meter, variables, solvers)
-        best = goals.asked()
-        if not len(lobes) or asked.sll_db is not None or asked.edge_deg is None:
+        best = ContinuousGoals(meter, methods, assumed).asked()
+        if not len(lobes) or asked.sll_db is not None:
             return best
-        if not sets_the_level(meter, goals.level_db(best.weights, asked.edge_deg)):
+        if not sets_the_level(meter, meter.value("sll_db", best.weights)):
             return best
-    sensible = Goals(meter, variables, solvers, spare_grating_lobes=True).asked()
-    return replace(sensible, bound_db=None, notes=())
+    sparing = meter.asking(replace(asked, spare_grating_lobes=True))
+    return replace(ContinuousGoals(sparing, methods, assumed).asked(), bound_db=None, notes=())

@@ -6,35 +6,34 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamsmith._types import Complexes
-from beamsmith.problems.array.goals.continuous import Goals
-from beamsmith.problems.array.goals.edges import Trial
+from beamsmith.problems.array.goals.continuous import ContinuousGoals, Trial
 
-_LEVELS_DB = (-12.0, -60.0)  # the span of a front that no key limits
+LEVELS_DB = (-12.0, -60.0)  # the span of a front that no key limits
 
 
-def front_weights(goals: Goals) -> list[Complexes]:
+def continuous_front(goals: ContinuousGoals) -> list[Complexes]:
     """Optima that between them cover the front."""
     asked = goals.meter.asked
     gains = "taper_loss_db" in asked.objectives
     if not asked.free_edge:
         assert asked.edge_deg is not None
-        found = list(_along_levels(goals, goals.edges.trial(asked.edge_deg), 24))
+        found = list(_along_levels(goals, goals.trial(asked.edge_deg), 24))
     elif "sll_db" not in asked.objectives:
         found = list(_along_edges(goals, 16))
     else:
-        first = goals.edges.first_scale(_LEVELS_DB[0]) * 0.9
+        first = goals.edges.likely(LEVELS_DB[0]) * 0.9
         if asked.sll_db is not None:
             first = (goals.narrowest(asked.sll_db).edge_deg or (first, 0))[0]
-        last = goals.edges.first_scale(min(_LEVELS_DB[1], (asked.sll_db or 0) - 20))
+        last = goals.edges.likely(min(LEVELS_DB[1], (asked.sll_db or 0) - 20))
         last = last if asked.edge_deg is None else asked.edge_deg[0] * (1 - 1e-3)
         found = []
         for scale in np.linspace(min(first, last), last, 9 if gains else 24):
-            trial = goals.edges.trial(goals.edges.edge_at(float(scale)))
+            trial = goals.trial(goals.edges.at(float(scale)))
             found += _along_levels(goals, trial, 7 if gains else 1)
-    return found or [goals.meter.matched]
+    return found or [goals.meter.beam.matched]
 
 
-def _along_levels(goals: Goals, trial: Trial, count: int) -> Iterator[Complexes]:
+def _along_levels(goals: ContinuousGoals, trial: Trial, count: int) -> Iterator[Complexes]:
     """From the lowest level up to where the weights of the highest gain meet it."""
     best = trial.solver.best()
     if best is None:
@@ -52,17 +51,15 @@ def _along_levels(goals: Goals, trial: Trial, count: int) -> Iterator[Complexes]
             yield trial.form.weights(answer.z)
 
 
-def _along_edges(goals: Goals, count: int) -> Iterator[Complexes]:
+def _along_edges(goals: ContinuousGoals, count: int) -> Iterator[Complexes]:
     """From the narrowest beam that meets the level, out to where a wider one gains no more."""
     asked = goals.meter.asked
     assert asked.sll_db is not None
     narrowest = goals.narrowest(asked.sll_db)
     yield narrowest.weights
     first = (narrowest.edge_deg or (0.0, 0.0))[0]
-    last = (
-        min(1.3 * first, goals.edges.widest_scale) if asked.edge_deg is None else asked.edge_deg[0]
-    )
+    last = min(1.3 * first, goals.edges.widest) if asked.edge_deg is None else asked.edge_deg[0]
     for share in np.linspace(0, 1, count)[1:] ** 2.5 if last > first else ():
-        trial = goals.edges.trial(goals.edges.edge_at(float(first + share * (last - first))))
+        trial = goals.trial(goals.edges.at(float(first + share * (last - first))))
         if answer := trial.solver.least_norm(10 ** (asked.sll_db / 20)):
             yield trial.form.weights(answer.z)

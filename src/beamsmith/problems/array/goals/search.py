@@ -1,57 +1,60 @@
-"""How `solve` finds an array's weights."""
+"""How `solve` finds an array's weights: the one place that picks a method by the control."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from beamsmith._types import Complexes
 from beamsmith.physics.build_errors import Errors
-from beamsmith.problems.array.controls.control import Variables
+from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.forms.cone_form import SPEND_DB
-from beamsmith.problems.array.goals.continuous import Goals, Optimum
+from beamsmith.problems.array.goals.continuous import ContinuousGoals
 from beamsmith.problems.array.goals.continuous_optimum import continuous_optimum
-from beamsmith.problems.array.goals.counts import thin
-from beamsmith.problems.array.goals.fronts import front_weights
-from beamsmith.problems.array.goals.searched import set_front, set_optimum
-from beamsmith.problems.array.goals.yield_margin import with_yield
+from beamsmith.problems.array.goals.fronts import continuous_front
+from beamsmith.problems.array.goals.job import Job, Optimum
+from beamsmith.problems.array.goals.settings import best_setting, front_of_settings
+from beamsmith.problems.array.goals.switches import best_switches, front_of_switches
+from beamsmith.problems.array.goals.yield_margin import YieldSearch
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.cone_form import ConeSolvers
 from beamsmith.problems.protocols import Findings
 
 
-def search(
-    meter: ArrayMeter,
-    variables: Variables,
-    solvers: ConeSolvers,
-    rng: np.random.Generator,
-    on_progress: Callable[[float], None],
-    errors: Errors,
-    effort: float = 1.0,
-) -> Findings:
-    """The optimum of the goal, or points of the true front."""
-    if meter.asked.control == "on-off":
-        return thin(meter, rng, on_progress)
-    method = _method(meter)
-    if meter.asked.objectives:
-        weights = front_weights(Goals(meter, variables, solvers))
-        if meter.asked.is_set:
-            weights = set_front(meter, weights, rng, on_progress)
-        return Findings(method, np.array([variables.point(each) for each in weights]))
+class _Method(NamedTuple):
+    name: str
+    optimum: Callable[[ArrayMeter, Job], Optimum]
+    front: Callable[[ArrayMeter, Job], list[Complexes]]
 
-    def optimum(of: ArrayMeter, share: float = 1.0) -> Optimum:
-        if of.asked.is_set:
-            return set_optimum(of, variables, solvers, rng, effort * share, on_progress)
-        return continuous_optimum(of, variables, solvers)
 
-    if meter.asked.min_yield is None:
-        best = optimum(meter)
+def search(meter: ArrayMeter, job: Job, errors: Errors) -> Findings:
+    """The optimum of the goal, or points of the front."""
+    asked, method, best = meter.asked, _method_for(meter), Optimum(meter.beam.matched)
+    notes: tuple[str, ...] = ()
+    if asked.min_yield and asked.objectives:
+        designs, notes = YieldSearch(meter, job, errors, method.front).front()
+    elif asked.min_yield:
+        one = YieldSearch(meter, job, errors, lambda *given: [method.optimum(*given).weights])
+        designs, notes = one.optimum()
+    elif asked.objectives:
+        designs = method.front(meter, job)
     else:
-        best = with_yield(meter, errors, lambda of: optimum(of, 0.3), rng)
+        best = method.optimum(meter, job)
+        designs, notes = [best.weights], best.notes
+    X = np.array([asked.control.point(meter.beam, each) for each in designs])
+    notes += meter.remarks(np.array(designs))
     details = {} if best.rounded_db is None else {"rounded_sll_db": best.rounded_db}
-    x = variables.point(best.weights)[None]
-    return Findings(method, x, best.bound_db, best.covers, SPEND_DB + 0.005, best.notes, details)
+    return Findings(method.name, X, best.bound_db, best.covers, SPEND_DB + 0.005, notes, details)
 
 
-def _method(meter: ArrayMeter) -> str:
-    if not meter.asked.is_set:
-        return "cone programme"
-    return "annealing of phases" if meter.asked.control == "phase" else "annealing of codes"
+def _method_for(meter: ArrayMeter) -> _Method:
+    control = meter.asked.control
+    if isinstance(control, OnOff):
+        return _Method("tabu search of swaps", best_switches, front_of_switches)
+    if control.convex:
+        return _Method(
+            "cone programme",
+            lambda meter, job: continuous_optimum(meter, job.methods),
+            lambda meter, job: continuous_front(ContinuousGoals(meter, job.methods)),
+        )
+    searched = "phases" if control.name == "phase" else "codes"
+    return _Method(f"annealing of {searched}", best_setting, front_of_settings)

@@ -7,126 +7,123 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamsmith._types import Complexes
 from beamsmith.physics.build_errors import Errors
-from beamsmith.problems.array.analysis.tolerances import BuiltCopies, copies_for
-from beamsmith.problems.array.goals.continuous import Optimum
+from beamsmith.problems.array.analysis.tolerances import ToleranceAnalysis, copies_for
+from beamsmith.problems.array.goals.job import Job
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.array.spec.requirements import DEEPEST_DB, LOWEST_SLL_DB, Requirements
 from beamsmith.problems.as_built import AsBuilt
+from beamsmith.problems.search_forms import Tolerance
 
-# In units of the errors' own field: the usual margin, and those to try below and above it.
-_USUAL, _LESS, _MORE = 2.5, (1.5, 0.0), (4.0, 7.0)
-_MOST_TIGHTENING_DB = 20.0
+Designs = Callable[[ArrayMeter, Job], list[Complexes]]
 
-
-class _Attempt(NamedTuple):
-    margin: float
-    optimum: Optimum
-    copies: BuiltCopies
-    built: AsBuilt
-    excess_db: float  # what the share that is aimed at is over its worst limit by
+# Margins are in standard deviations of the error in each weight.
+_USUAL, _STEP, _MOST = 2.5, 1.2, 7.0
+_SEARCH_EFFORT = 0.3
 
 
-def with_yield(
-    meter: ArrayMeter,
-    errors: Errors,
-    optimum_of: Callable[[ArrayMeter], Optimum],
-    rng: np.random.Generator,
-) -> Optimum:
-    """Every limit is tightened by the same field, since errors add about the same everywhere."""
-    asked, wanted = meter.asked, meter.asked.min_yield or 0.0
-    count = copies_for(wanted, errors)
-    draws = errors.copies(count, len(meter.antenna), rng)
-    # Aim above the share by what so many draws may be out, so that fresh ones confirm it.
-    aim = min(wanted + 2.5 * math.sqrt(wanted * (1 - wanted) / count), 1.0)
-    variance = (errors.amplitude_db / 8.686) ** 2 + math.radians(errors.phase_deg) ** 2
-    variance += (2 * math.pi * errors.position) ** 2 + errors.failure_rate
-    field = math.sqrt(variance / meter.alive.sum())
+class _Built(NamedTuple):
+    """One design, and its copies."""
 
-    def attempt(margin: float, cap_db: float = asked.max_taper_loss_db) -> _Attempt:
-        tight = replace(_tightened(asked, margin * field), max_taper_loss_db=cap_db)
-        found = optimum_of(meter.asked_anew(tight))
-        edge = meter.own_edge(found.weights) if asked.edge_deg is None else asked.edge_deg
-        copies = BuiltCopies(meter, found.weights, edge, errors)
-        built = copies.as_built(draws)
-        return _Attempt(
-            margin, found, copies, built, float(np.quantile(built.excess_db.max(axis=1), aim))
+    weights: Complexes
+    analysis: ToleranceAnalysis
+    drawn: AsBuilt
+    excess_db: float  # over its worst limit, of the share of the copies that is aimed at
+
+
+class YieldSearch:
+    """Tightens every limit by one margin, and solves again.
+
+    The margin is chosen on one set of draws, and confirmed on those that the report makes.
+    """
+
+    def __init__(self, meter: ArrayMeter, job: Job, errors: Errors, designs: Designs) -> None:
+        self._meter, self._job, self._errors, self._designs = meter, job, errors, designs
+        self._wanted = wanted = meter.asked.min_yield or 0.0
+        count = copies_for(wanted, errors)
+        self._draws = errors.copies(count, len(meter.antenna), job.rng)
+        # Aim above the share by what so many draws may be out, so that fresh ones confirm it.
+        self._aim = min(wanted + 2.5 * math.sqrt(wanted * (1 - wanted) / count), 1.0)
+        self._tried: dict[tuple[float, float], list[_Built]] = {}  # by margin and cap
+
+    def optimum(self) -> tuple[list[Complexes], tuple[str, ...]]:
+        """The one design of the least margin, and notes if it misses the yield."""
+        asked = self._meter.asked
+        margin = self._least_margin(8)
+        best = self._attempt(margin)[0]
+        if best.excess_db > 0:
+            # A margin that the array cannot keep may spoil more than it gains.
+            self._attempt(_USUAL - _STEP)
+            self._attempt(0.0)
+            # Errors grow with the weights, so a milder taper may hold a deeper null.
+            loss_db = self._meter.value("taper_loss_db", best.weights)
+            for share in (
+                (0.6, 0.3, 0.1) if asked.sll_db is None and best.excess_db < loss_db else ()
+            ):
+                if self._attempt(_MOST, max(share * loss_db, 0.01))[0].excess_db <= 0:
+                    break
+            best = self._closest()
+        for more in (0.1, 0.4):
+            if best.excess_db <= 0 and not self._confirmed(best):
+                best = self._attempt(margin + more)[0]
+        return [best.weights], () if self._confirmed(best) else (self._what_is_possible(best),)
+
+    def front(self) -> tuple[list[Complexes], tuple[str, ...]]:
+        """The points that meet the yield, of the fronts at each margin that was tried."""
+        self._least_margin(4)
+        every = [each for built in self._tried.values() for each in built]
+        met = [each.weights for each in every if each.excess_db <= 0 and self._confirmed(each)]
+        if met:
+            return met, ()
+        return [self._closest().weights], (self._what_is_possible(self._closest()),)
+
+    def _least_margin(self, most_trials: int) -> float:
+        """That with which most of the designs meet the yield."""
+
+        def excess(margin: float) -> float:
+            self._job.on_progress(len(self._tried) / most_trials)
+            return float(np.quantile([each.excess_db for each in self._attempt(margin)], 0.7))
+
+        # A search's results scatter by more than the finer of these.
+        spare_db = 0.03 if self._meter.asked.control.convex else 0.2
+        close = Tolerance(spare_db, 0.02, most_trials)
+        return self._job.methods.least_met(excess, _USUAL, _STEP, (0.0, _MOST), close)
+
+    def _attempt(self, margin: float, cap_db: float | None = None) -> list[_Built]:
+        meter, cap_db = self._meter, cap_db or self._meter.asked.max_taper_loss_db
+        if (margin, cap_db) not in self._tried:
+            tight = meter.asked.tightened(meter.beam, margin * self._errors.spread)
+            tightened = meter.asking(replace(tight, max_taper_loss_db=cap_db))
+            designs = self._designs(tightened, self._job.part(_SEARCH_EFFORT))
+            self._tried[margin, cap_db] = list(map(self._built, designs))
+        return self._tried[margin, cap_db]
+
+    def _built(self, weights: Complexes) -> _Built:
+        analysis = ToleranceAnalysis(
+            self._meter, weights, self._meter.edge_of(weights), self._errors
         )
+        drawn = analysis.as_built(self._draws)
+        excess_db = float(np.quantile(drawn.excess_db.max(axis=1), self._aim))
+        return _Built(weights, analysis, drawn, excess_db)
 
-    # A search of settings is slow, and its results scatter by more than the finer tolerance.
-    spare_db = 0.2 if asked.is_set else 0.03
-    tried = [attempt(_USUAL)]
-    enough = tried[0].excess_db <= 0
-    for margin in _LESS if enough else _MORE:
-        if (tried[-1].excess_db <= 0) == enough:
-            tried.append(attempt(margin))
-    if enough and tried[-1].excess_db > 0:
-        tried.reverse()
-        del tried[2:]
-    best = tried[-1]
-    if best.excess_db > 0:
-        # A margin that the array cannot keep may spoil more than it gains.
-        tried += [attempt(margin) for margin in _LESS]
-        # Errors grow with the weights, so a milder taper may hold a null that a strong one cannot.
-        loss = float(meter.population(best.optimum.weights[None])["taper_loss_db"][0])
-        for share in (0.6, 0.3, 0.1) if asked.sll_db is None and best.excess_db < loss else ():
-            if tried[-1].excess_db > 0:
-                tried.append(attempt(_MORE[-1], max(share * loss, 0.01)))
-        best = min(tried, key=lambda each: each.excess_db)
-    elif tried[-2].excess_db > 0:
-        best = _closed_in(tried[-2], best, attempt, spare_db)
-    for more in (0.1, 0.3):
-        if best.excess_db <= 0 and best.copies.as_built().share_met < wanted:
-            best = attempt(best.margin + more)
-    if best.copies.as_built().share_met >= wanted:
-        return Optimum(best.optimum.weights, edge_deg=best.optimum.edge_deg)
-    return Optimum(best.optimum.weights, notes=(_what_is_possible(asked, best, aim),))
+    def _closest(self) -> _Built:
+        every = (each for built in self._tried.values() for each in built)
+        return min(every, key=lambda each: each.excess_db)
 
+    def _confirmed(self, built: _Built) -> bool:
+        return built.analysis.reported.share_met >= self._wanted
 
-def _closed_in(
-    short: _Attempt, enough: _Attempt, attempt: Callable[[float], _Attempt], spare_db: float
-) -> _Attempt:
-    for _ in range(4):
-        if enough.excess_db > -spare_db:
-            break
-        share = (short.excess_db + spare_db / 2) / (short.excess_db - enough.excess_db)
-        found = attempt(
-            short.margin + float(np.clip(share, 0.1, 0.9)) * (enough.margin - short.margin)
+    def _what_is_possible(self, best: _Built) -> str:
+        """Limits that the share would meet. Each is given its part of the failures."""
+        limited = (each.constraint for each in self._meter.limited)
+        keys = {each.figure: each.built_words[1] for each in limited if each.built_words}
+        share, percent = 1 - (1 - self._aim) / len(keys), f"{100 * self._wanted:g}%"
+        possible = [
+            key.format(math.ceil(10 * best.drawn.percentile(figure, share) + 3) / 10)
+            for figure, key in keys.items()
+        ]
+        return (
+            f"No design was found of which {percent} meet the limits as built; of the best, "
+            f"{best.analysis.reported.share_met:.0%} do. With these errors, {percent} can meet "
+            f"{' and '.join(possible)}. Smaller errors, or more elements, would lower that."
         )
-        short, enough = (short, found) if found.excess_db <= 0 else (found, enough)
-    return enough
-
-
-def _tightened(asked: Requirements, field: float) -> Requirements:
-    def lowered(db: float, lowest: float = DEEPEST_DB) -> float:
-        left = 10 ** (db / 20) - field
-        return max(20 * math.log10(max(left, 1e-30)), db - _MOST_TIGHTENING_DB, lowest)
-
-    return replace(
-        asked,
-        sll_db=None if asked.sll_db is None else lowered(asked.sll_db, LOWEST_SLL_DB),
-        null_depth_db=lowered(asked.null_depth_db),
-        notches=tuple((disc, lowered(db)) for disc, db in asked.notches),
-    )
-
-
-def _what_is_possible(asked: Requirements, best: _Attempt, aim: float) -> str:
-    """Limits that the share would meet. Each is given its part of the failures."""
-    levels, wanted = best.built.levels_db, asked.min_yield or 0.0
-    keys = {
-        "sll_db": "sll_db = {:g}",
-        "null_db": "null_depth_db = {:g}",
-        "notch_db": "notches of {:g} dB",
-    }
-    limited = [
-        name for name in keys if name in levels and (name != "sll_db" or asked.sll_db is not None)
-    ]
-    share = 1 - (1 - aim) / len(limited)
-    possible = [
-        keys[n].format(math.ceil(10 * best.built.percentile(n, share) + 3) / 10) for n in limited
-    ]
-    return (
-        f"No design was found of which {100 * wanted:g}% meet the limits as built; of the best, "
-        f"{best.copies.as_built().share_met:.0%} do. With these errors, {100 * wanted:g}% can meet "
-        f"{' and '.join(possible)}. Smaller errors, or more elements, would lower that."
-    )

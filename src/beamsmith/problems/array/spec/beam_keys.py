@@ -1,7 +1,6 @@
 """The `beams` key: a list of directions, or a sweep."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,7 @@ import numpy as np
 from beamsmith import _checks
 from beamsmith._limits import MAX_BEAMS
 from beamsmith.errors import InputError
-from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.problems.array.spec.layout_keys import listed
-from beamsmith.problems.array.spec.requirement_keys import checked_direction, checked_requirements
-from beamsmith.problems.array.spec.requirements import Angles, Requirements
+from beamsmith.problems.array.key_values import Angles, checked_direction, listed
 
 _SWEEP = "as in beams = { from = -45, to = 45, step = 5, phi = 0 }"
 
@@ -27,26 +23,6 @@ def checked_beams(beams: Any, steer: Any) -> tuple[Angles, ...]:
     if not 1 <= len(rows) <= MAX_BEAMS:
         raise InputError(f"beams holds from 1 to {MAX_BEAMS:,} directions; got {len(rows):,}")
     return tuple(checked_direction("beams", each) for each in rows)
-
-
-def requirements_of_beams(
-    antenna: Antenna, asked: Requirements, beams: tuple[Angles, ...], polarization: str | None
-) -> tuple[Requirements, ...]:
-    """Each beam's, all checked before any is solved."""
-    if beams and asked.objectives:
-        raise InputError(
-            "beams gives one setting for each direction, not a front; leave out objectives"
-        )
-    keys = dict.fromkeys(("sidelobes_from", "sll_db", "n_on")) | asked.as_spec()
-    keys = {"max_taper_loss_db": None} | keys | {"polarization": polarization}
-    found = []
-    for beam in beams:
-        try:
-            own = checked_requirements(antenna, **keys | {"steer": beam})
-        except InputError as error:
-            raise InputError(f"in beams: {error}") from None
-        found.append(replace(asked, steer=own.steer, polarization=own.polarization))
-    return tuple(found)
 
 
 def _swept(sweep: Mapping[str, Any]) -> list[list[Any]]:

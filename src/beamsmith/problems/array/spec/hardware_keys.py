@@ -1,7 +1,6 @@
-"""The keys that describe the hardware behind an array, checked: codes, dead elements and yield."""
+"""The keys that describe the hardware behind an array, checked: its band, codes and yield."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 from beamsmith import _checks
@@ -10,40 +9,17 @@ from beamsmith.formats.patterns.file_names import names_patterns
 from beamsmith.formats.patterns.pattern_files import read_patterns
 from beamsmith.formats.tables.quantities import hertz
 from beamsmith.physics.spatial.codes import Codes
-from beamsmith.problems.array.spec.layout_keys import listed
-from beamsmith.problems.array.spec.requirements import Requirements
+from beamsmith.problems.array.controls.control import CODE_KEYS
+from beamsmith.problems.array.key_values import listed
 
 _MOST_ATTENUATOR_STEPS = 4096
 
 
-def with_hardware(
-    asked: Requirements,
-    count: int,
-    names: Sequence[str],
-    dead: Any,
-    min_yield: Any,
-    codes: Sequence[Any],
-) -> Requirements:
-    """The requirements, with `dead`, `min_yield`, and the three keys of the codes."""
-    asked = replace(
-        asked, codes=_checked_codes(asked.control, *codes), dead=_checked_dead(dead, count, names)
-    )
-    if asked.control == "on-off" and (asked.codes or asked.dead or min_yield is not None):
-        raise InputError(
-            'control = "on-off" takes no codes, dead elements or min_yield; list the living '
-            "elements as the layout, and taper the thinned layout afterwards"
-        )
-    if min_yield is None:
-        return asked
-    if isinstance(min_yield, int | float) and 1 < min_yield < 100:
-        raise InputError(f"min_yield is a share; write {min_yield / 100:g}")
-    if asked.objectives:
-        raise InputError("min_yield is for one goal, not for a front; leave out one of them")
-    if asked.sll_db is None and not (asked.nulls or asked.notches):
-        raise InputError(
-            "min_yield is the share of arrays that meet the limits; give sll_db, nulls or notches"
-        )
-    return replace(asked, min_yield=_checks.number("min_yield", min_yield, 0.01, 0.999))
+def checked_yield(share: Any) -> float | None:
+    """`min_yield`."""
+    if isinstance(share, int | float) and 1 < share < 100:
+        raise InputError(f"min_yield is a share; write {share / 100:g}")
+    return None if share is None else _checks.number("min_yield", share, 0.01, 0.999)
 
 
 def checked_band(band: Any) -> tuple[float, float] | None:
@@ -74,11 +50,11 @@ def frequency_in(band_hz: tuple[float, float] | None, frequency: Any, element: A
     return min(inside, key=lambda each: abs(2 * each - low - high))
 
 
-def _checked_codes(control: str, bits: Any, step: Any, span: Any) -> Codes | None:
+def checked_codes(keys: Mapping[str, Any]) -> Codes | None:
+    """The phase shifters and the attenuators, if a key describes either."""
+    bits, step, span = map(keys.get, CODE_KEYS)
     if bits is None and step is None and span is None:
         return None
-    if control == "phase" and not (step is None and span is None):
-        raise InputError('control = "phase" keeps the amplitudes equal; leave out the attenuators')
     if step is not None and span is None:
         raise InputError("attenuator_step_db needs attenuator_range_db, the most that can be set")
     range_db = None if span is None else _checks.number("attenuator_range_db", span, 0.01, 120)
@@ -88,20 +64,3 @@ def _checked_codes(control: str, bits: Any, step: Any, span: Any) -> Codes | Non
         None if step is None else _checks.number("attenuator_step_db", step, lowest, range_db or 0),
         range_db,
     )
-
-
-def _checked_dead(dead: Any, count: int, names: Sequence[str]) -> tuple[int, ...]:
-    found = set()
-    for each in listed(dead):
-        if isinstance(each, str) and each not in names:
-            raise InputError(
-                f"dead: no element is called {_checks.shown(each)}; give its number, from 1"
-                + (f", or a port's name, such as {names[0]!r}" if names else "")
-            )
-        number = names.index(each) + 1 if isinstance(each, str) else each
-        found.add(
-            _checks.integer("an element's number in dead, counted from 1,", number, 1, count) - 1
-        )
-    if count - len(found) < 2:
-        raise InputError("dead leaves fewer than two elements")
-    return tuple(sorted(found))

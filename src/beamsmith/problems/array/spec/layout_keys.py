@@ -15,6 +15,7 @@ from beamsmith.formats.designs.elements import read_layout
 from beamsmith.formats.spec import names_a_file
 from beamsmith.formats.tables.quantities import split_length, wavelengths
 from beamsmith.physics.spatial import layouts
+from beamsmith.problems.array.key_values import listed
 
 NAMES = ("line", "grid", "triangular", "ring", "rings", "cylinder")
 
@@ -66,12 +67,6 @@ def check_size(found: Layout) -> Layout:
             f"the layout spans {aperture:,.0f} wavelengths, and the limit is {MAX_APERTURE:,.0f}"
         )
     return found
-
-
-def listed(value: Any) -> list[Any]:
-    """A list as it is, one value as a list of one, and None as no values."""
-    items = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-    return list(items) if isinstance(items, list | tuple | range) else [items] * (items is not None)
 
 
 class _Keys(NamedTuple):

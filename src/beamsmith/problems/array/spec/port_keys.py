@@ -1,4 +1,4 @@
-"""The ports that `s_parameters` and `max_active_reflection_db` describe."""
+"""The ports that `s_parameters` describes."""
 
 import functools
 import os
@@ -28,7 +28,6 @@ class Scattering:
     path: Path
     network: Network
     source_ohms: tuple[float, ...] | None
-    limit_db: float | None
 
     def at(self, frequency_hz: float | None) -> Ports:
         """The ports at a frequency. Between the file's frequencies they are interpolated."""
@@ -39,9 +38,30 @@ class Scattering:
             mismatch = (self.source_ohms - ohms) / (self.source_ohms + ohms) + 0j
         scattering = (1 - share) * matrices[low] + share * matrices[high]
         try:
-            return Ports.of(scattering, mismatch, self.limit_db)
+            return Ports.of(scattering, mismatch)
         except np.linalg.LinAlgError:
             raise InputError(f"{self.path}: a port is a short across its source") from None
+
+    def across(self, band_hz: tuple[float, float]) -> tuple[Ports, ...]:
+        """The ports at the file's frequencies in a band, and at its ends if it has them."""
+        held = self.network.frequencies_hz
+        hertz = np.unique(np.clip(held, *np.clip(band_hz, held[0], held[-1])))
+        return tuple(map(self.at, hertz.tolist())) if len(hertz) > 1 else ()
+
+    def band_notes(self, band_hz: tuple[float, float]) -> list[str]:
+        """That the file does not span a band."""
+        held = self.network.frequencies_hz
+        if held[0] <= 1.005 * band_hz[0] and held[-1] >= 0.995 * band_hz[1]:
+            return []
+        return [
+            f"{self.path.name} holds only {self._span}, so the active reflection is unknown in the "
+            "rest of the band."
+        ]
+
+    @property
+    def _span(self) -> str:
+        ends = self.network.frequencies_hz[[0, -1]]
+        return " to ".join(dict.fromkeys(engineering(each, "Hz") for each in ends))
 
     def notes(self, frequency_hz: float | None) -> list[str]:
         """That the file's frequencies lie far apart."""
@@ -52,8 +72,7 @@ class Scattering:
         return [f"{self.path.name} was interpolated between {between}."] * bool(wide)
 
     def _between(self, frequency_hz: float | None) -> tuple[int, int, float]:
-        held = self.network.frequencies_hz
-        span = " to ".join(dict.fromkeys(engineering(each, "Hz") for each in held[[0, -1]]))
+        held, span = self.network.frequencies_hz, self._span
         if frequency_hz is None:
             if len(held) > 1:
                 raise InputError(f"{self.path}: runs from {span}; choose with frequency")
@@ -75,27 +94,15 @@ class Scattering:
 
 
 def checked_scattering(
-    name: Any, limit_db: Any, count: int, source_ohms: tuple[float, ...] | None
+    name: Any, count: int, source_ohms: tuple[float, ...] | None
 ) -> Scattering | None:
     """The ports of an array of `count` elements, if a file gives them."""
     if name is None:
-        if limit_db is not None:
-            raise InputError(
-                "max_active_reflection_db needs the ports' coupling; add s_parameters, a "
-                "Touchstone file of all ports"
-            )
         return None
     if not isinstance(name, str | os.PathLike) or "\0" in str(name):
         raise InputError(
             f"s_parameters is the name of a Touchstone file; got {_checks.shown(name)}"
         )
-    if limit_db is not None:
-        limit_db = _checks.number("max_active_reflection_db", limit_db, -60, 60)
-        if limit_db > 0:
-            raise InputError(
-                "max_active_reflection_db is in dB below the incident wave, so it is negative; "
-                f"write {-limit_db:g}"
-            )
     path = Path(name)
     network = _network(path, stamp(path))
     if network.matrices.shape[1] != count:
@@ -103,7 +110,7 @@ def checked_scattering(
             f"{path}: has {network.matrices.shape[1]:,} port(s), and the layout has {count:,} "
             "elements; give one port for each, in the layout's order"
         )
-    return Scattering(path, network, source_ohms, limit_db)
+    return Scattering(path, network, source_ohms)
 
 
 @functools.lru_cache(maxsize=4)  # a study builds its problem afresh for each run

@@ -1,50 +1,65 @@
 """What is asked of an array's beam."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.physics.spatial.codes import Codes
-from beamsmith.physics.spatial.regions import Disc, SidelobeRegion
+from beamsmith.physics.spatial.regions import SidelobeRegion
+from beamsmith.problems.array.band import Band
+from beamsmith.problems.array.beam import Beam
+from beamsmith.problems.array.beamformers.beamformer import Beamformer
+from beamsmith.problems.array.beamformers.dead_elements import dead_elements
+from beamsmith.problems.array.constraints import KINDS
+from beamsmith.problems.array.constraints.beam_edge import BeamEdge
+from beamsmith.problems.array.constraints.constraint import Constraint
+from beamsmith.problems.array.constraints.pointing import Pointing
+from beamsmith.problems.array.constraints.sidelobes import Sidelobes
+from beamsmith.problems.array.constraints.taper_loss import TaperLoss
+from beamsmith.problems.array.controls import control_named
+from beamsmith.problems.array.controls.control import Control
+from beamsmith.problems.array.controls.on_off import OnOff
+from beamsmith.problems.array.key_values import Angles, one_or_pair
 
-LOWEST_SLL_DB = -100.0
-DEEPEST_DB = -160.0
 MAX_POINTING_LOSS_DB = 0.01
 SET_POINTING_LOSS_DB = 0.1  # with codes, or with phases alone
 
-Angles = tuple[float, float]
+_COMPLEX = control_named("complex")
 
 
 @dataclass(frozen=True)
 class Requirements:
-    """Angles are in degrees. `edge_deg` is `sidelobes_from`, along the beam's two axes."""
+    """Angles are in degrees. `edge_deg` is `sidelobes_from`, along the beam's two axes.
+
+    The goals vary the edge, the level and the cap, so those are fields. Every other limit is one
+    of the `stated` constraints.
+    """
 
     steer: Angles
     coverage: str
     edge_deg: Angles | None = None
     sll_db: float | None = None
-    nulls: tuple[Angles, ...] = ()
-    null_depth_db: float = -80.0
-    notches: tuple[tuple[Disc, float], ...] = ()
     polarization: str | None = None
     max_taper_loss_db: float = 6.0
-    control: str = "complex"
+    stated: tuple[Constraint, ...] = ()
+    control: Control = _COMPLEX
     objectives: tuple[str, ...] = ()
-    codes: Codes | None = None
     dead: tuple[int, ...] = ()  # counted from 0
     min_yield: float | None = None
-    n_on: int | None = None
     edge_at_sidelobes: bool = False  # a free edge is then at their level, even below `sll_db`
+    spare_grating_lobes: bool = False  # as in `Sidelobes`
 
     @property
     def goal(self) -> tuple[str, ...]:
         """The figures to minimise."""
         if self.objectives or self.sll_db is None:
             return self.objectives or ("sll_db",)
-        if self.control == "on-off":
-            return ("n_on",) if self.n_on is None else ("sll_db",)
-        return ("sidelobes_from",) if self.edge_deg is None else ("taper_loss_db",)
+        if self.edge_deg is None:
+            return ("sidelobes_from",)
+        if isinstance(self.control, OnOff):
+            return ("n_on",) if self.control.n_on is None else ("sll_db",)
+        return ("taper_loss_db",)
 
     @property
     def score(self) -> str | None:
@@ -54,53 +69,80 @@ class Requirements:
         return "taper_loss_db" if self.goal == ("taper_loss_db",) else "sll_db"
 
     @property
-    def capped(self) -> bool:
-        """Whether the taper loss has a limit."""
-        return math.isfinite(self.max_taper_loss_db)
-
-    @property
-    def is_set(self) -> bool:
-        """Whether the weights are a setting of codes or of phases, which no convex method finds."""
-        return self.codes is not None or self.control == "phase"
-
-    @property
     def free_edge(self) -> bool:
         """Whether each design has an edge of its own, where its beam falls to its sidelobes."""
-        return self.edge_deg is None or not {"sidelobes_from", "hpbw_deg"}.isdisjoint(
-            self.objectives
-        )
+        return self.edge_deg is None or bool({"sidelobes_from", "hpbw_deg"} & {*self.objectives})
 
-    @property
+    @cached_property
     def region(self) -> SidelobeRegion:
         """Where sidelobes count."""
         return SidelobeRegion(self.coverage, self.steer, None if self.free_edge else self.edge_deg)
 
+    @property
+    def sidelobes(self) -> Sidelobes:
+        """The constraint on them."""
+        return Sidelobes(self.region, self.sll_db, self.spare_grating_lobes)
+
+    @property
+    def edge(self) -> BeamEdge:
+        """How a design's own edge is measured."""
+        # With a yield to meet, the beam's flank needs the same margin as its sidelobes.
+        at_sidelobes = self.min_yield or self.edge_at_sidelobes or "sll_db" in self.objectives
+        return BeamEdge(self.edge_deg, None if at_sidelobes else self.sll_db)
+
+    @property
+    def pointing(self) -> Pointing:
+        """A control that cannot move the beam only reports where it points."""
+        if not self.control.steers:
+            return Pointing(self.region, math.inf)
+        if self.control.convex:
+            return Pointing(self.region, MAX_POINTING_LOSS_DB, stationary=True)
+        return Pointing(self.region, SET_POINTING_LOSS_DB)
+
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        """All that measure something, in the order of `KINDS`."""
+        own = [self.sidelobes, TaperLoss(self.max_taper_loss_db), self.pointing]
+        every = [*own, *self.stated, *([self.edge] if self.free_edge else [])]
+        return tuple(sorted((c for c in every if c.limits), key=lambda c: KINDS.index(type(c))))
+
+    def beam_of(self, antenna: Antenna, band: Band | None = None) -> Beam:
+        """The beam that these are asked of."""
+        count = len(antenna)
+        beamformer = Beamformer.direct(count).then(dead_elements(count, self.dead))
+        return Beam(antenna, self.region, self.polarization, beamformer, band)
+
+    def lowest_beyond(self, edge_deg: Angles, **changes: Any) -> "Requirements":
+        """The same limits, where the goal is the lowest sidelobes beyond an edge."""
+        plain: dict[str, Any] = {"sll_db": None, "objectives": (), "min_yield": None}
+        return replace(self, edge_deg=edge_deg, **plain | changes)
+
+    def tightened(self, beam: Beam, spread: float) -> "Requirements":
+        """With room in every limit for an error of this relative size in each weight."""
+        stated = tuple(
+            each.tightened(beam, spread) if each.limits else each for each in self.stated
+        )
+        return replace(self, sll_db=self.sidelobes.tightened(beam, spread).limit_db, stated=stated)
+
     def as_spec(self) -> dict[str, Any]:
         """The keys that would ask the same."""
+        cap_db = self.max_taper_loss_db
         keys = {
             "steer": list(self.steer),
             "coverage": self.coverage,
             "sidelobes_from": None if self.edge_deg is None else one_or_pair(self.edge_deg),
             "sll_db": self.sll_db,
-            "nulls": [list(each) for each in self.nulls],
-            "null_depth_db": self.null_depth_db,
-            "notches": [[*disc.centre_deg, disc.radius_deg, db] for disc, db in self.notches],
+            **{key: value for each in self.stated for key, value in each.as_spec().items()},
             "polarization": self.polarization,
-            "max_taper_loss_db": self.max_taper_loss_db if self.capped else None,
-            "control": self.control,
-            "n_on": self.n_on,
+            "max_taper_loss_db": cap_db if cap_db < math.inf else None,
+            "control": self.control.name,
+            "n_on": self.control.n_on if isinstance(self.control, OnOff) else None,
             "objectives": list(self.objectives),
             "dead": [each + 1 for each in self.dead] or None,
             "min_yield": self.min_yield,
+            **self.control.code_keys(),
         }
-        names = ("phase_bits", "attenuator_step_db", "attenuator_range_db")
-        keys |= dict(zip(names, astuple(self.codes or Codes()), strict=True))
         return {key: value for key, value in keys.items() if value is not None}
-
-
-def one_or_pair(edge_deg: Angles) -> float | list[float]:
-    """An edge as a user would type it."""
-    return edge_deg[0] if edge_deg[0] == edge_deg[1] else list(edge_deg)
 
 
 def default_coverage(antenna: Antenna) -> str:
