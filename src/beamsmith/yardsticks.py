@@ -32,6 +32,7 @@ def yardstick_for(problem: Problem) -> Yardstick | None:
     spec = getattr(problem, "spec", None)
     if not isinstance(spec, dict):
         return None
+    spec = {key: value for key, value in spec.items() if key != "errors"}  # they move no optimum
     for case, yardstick in yardsticks().items():
         keys = read_spec(catalogue()[case])
         if keys["n_elements"] == spec.get("n_elements") and keys["kind"] == spec.get("kind"):

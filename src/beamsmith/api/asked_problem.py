@@ -13,7 +13,8 @@ from beamsmith._checks import shown
 from beamsmith.errors import InputError
 from beamsmith.physics.build_errors import Errors
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import SynthesisProblem
+from beamsmith.problems.design_protocols import JudgesDesigns
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec, get_problem, resolve_spec
 
 
@@ -45,7 +46,8 @@ class AskedProblem(NamedTuple):
 
     def with_errors(self, changes: Mapping[str, Any] | None) -> "AskedProblem":
         """The same, built with other errors. Its spec states any but the usual ones."""
-        if not isinstance(self.problem, SynthesisProblem):
+        # Its class is asked, because a wrapper would not hand new errors on to its problem.
+        if not answers(type(self.problem), JudgesDesigns):
             if changes:
                 raise InputError(f"--error is for arrays, and {self.name} is not one")
             return self
@@ -53,5 +55,5 @@ class AskedProblem(NamedTuple):
         if errors == Errors() == self.problem.errors:
             return self
         problem = copy.copy(self.problem)
-        problem.errors = errors
-        return self._replace(problem=problem, spec=(self.spec or {}) | {"errors": asdict(errors)})
+        problem.errors, problem.spec = errors, problem.spec | {"errors": asdict(errors)}
+        return self._replace(problem=problem, spec=problem.spec)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pymoo.core.problem import Problem
@@ -21,9 +21,10 @@ from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.analysis.any_array import AnyArray
 from beamsmith.problems.array.given_design import judge_of
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit, SynthesisProblem
+from beamsmith.problems.base import Limit
+from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
 from beamsmith.problems.linear.any_line import AnyLine
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec
 from beamsmith.report.arrays.lengths import Lengths
 from beamsmith.report.arrays.linear_view import LinearView
@@ -135,8 +136,8 @@ def check(
     if settings and against is None:
         raise InputError("--set changes a specification; name one with --against")
     asked = None if against is None else AskedProblem.of(against, settings).with_errors(errors)
-    problem = None if asked is None else asked.problem
-    if asked is not None and not isinstance(problem, SynthesisProblem):
+    problem: Any = None if asked is None else asked.problem
+    if asked is not None and not answers(problem, JudgesDesigns):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
     frequency_hz = None if frequency is None else hertz("--frequency", frequency)
     if isinstance(design, str | os.PathLike):
@@ -151,23 +152,25 @@ def check(
         title, elements = "design", elements_of(design)
     title += "" if asked is None else f" against {asked.name}"
     measured, notes = design_for(elements, problem, spaced=spacing is not None)
-    if isinstance(problem, ArrayProblem):
-        problem, remarks = judge_of(measured, problem)
+    if answers(problem, FixesLayout):
+        problem, remarks = judge_of(measured, cast(ArrayProblem, problem))
         notes += remarks
     in_file = Hardware(names_of(measured, elements), frequency_hz or elements.frequency_hz)
     hardware = Hardware.of(problem, in_file)
     check_export(export, out, None, hardware)
-    built_with = problem.errors if problem else checked_errors(errors, frequency_hz=frequency_hz)
-    judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray(built_with))
-    metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
+    judge, on_a_line = problem, measured.positions.ndim == 1
+    if problem is None:
+        built_with = checked_errors(errors, frequency_hz=frequency_hz)
+        judge = AnyLine(built_with) if on_a_line else AnyArray(built_with)
+    metrics = AnyLine().measure(measured) if on_a_line and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
-    view: View
     named = plot_title(title, problem, measured)
-    if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
+    view: View
+    if on_a_line:
+        view = LinearView(measured, judge, named)
+    else:
         lengths = Lengths.of(problem, hardware.frequency_hz)
         view = SpatialView(judge.measured(measured), named, lengths)
-    else:
-        view = LinearView(measured, problem, named, built_with)
     result = Check(
         measured,
         metrics | judge.measure(measured),

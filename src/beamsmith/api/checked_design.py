@@ -15,16 +15,16 @@ from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
-from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.analysis.geometry import PLACED_WITHIN
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import FixesLayout, MeasuresInSpace
+from beamsmith.problems.protocols import answers
 
 _NEAR_A_PATTERN = 0.05  # wavelengths
 
 
 def elements_in(path: Path, problem: object, **options: Any) -> Elements:
     """The file's elements. An `array` specification supplies a frequency that the flags lack."""
-    if isinstance(problem, ArrayProblem | PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         options["shared_positions"] = True
         try:
             return read_elements(path, **options)
@@ -69,12 +69,12 @@ def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Desig
 
     `spaced` says that the user gave a spacing, for a file without positions.
     """
-    if isinstance(problem, ArrayProblem):
+    if answers(problem, FixesLayout):
         if not (elements.has_positions or spaced):
             elements = _on_the_layout(_in_the_ports_order(elements, problem), problem)
         design, notes = _in_the_layouts_order(elements, problem)
         return design, [*elements.notes, *notes]
-    if isinstance(problem, PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         if not (elements.has_positions or spaced):
             raise InputError("placement checks where the elements are; give columns x and y")
         return Design(elements.positions, elements.weights), list(elements.notes)
@@ -98,7 +98,7 @@ def names_of(design: Design, elements: Elements) -> tuple[str, ...] | None:
     return None
 
 
-def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
+def _in_the_ports_order(elements: Elements, problem: FixesLayout) -> Elements:
     """Weights that name their ports go to those ports, in whatever order the file lists them."""
     if elements.names is None or problem.port_names is None:
         return elements
@@ -134,7 +134,7 @@ def _source(name: str) -> str:
     return name.removeprefix("'").removesuffix(":1")
 
 
-def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
+def _on_the_layout(elements: Elements, problem: FixesLayout) -> Elements:
     """Weights without positions take the specification's."""
     positions = problem.layout.positions
     columns, rows = (len(np.unique(each.round(9))) for each in elements.positions.T[:2])
@@ -153,7 +153,7 @@ def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
     )
 
 
-def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> tuple[Design, list[str]]:
+def _in_the_layouts_order(elements: Elements, problem: FixesLayout) -> tuple[Design, list[str]]:
     """On the layout itself if every element is within rounding of one of its places. And notes.
 
     Simulated elements cannot move, so weights for nearly their places are weights for them.

@@ -8,10 +8,8 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs import exports
 from beamsmith.formats.designs.nec_cards import are_nec_ports
 from beamsmith.physics.design import Design
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.dual_beam import DualBeamProblem
-from beamsmith.problems.linear.linear_problem import LinearProblem
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import JudgesDesigns
+from beamsmith.problems.protocols import answers
 
 
 class Hardware(NamedTuple):
@@ -24,17 +22,15 @@ class Hardware(NamedTuple):
     def of(cls, problem: object, otherwise: "Hardware | None" = None) -> "Hardware":
         """What a problem knows, or else what a design's file said."""
         names, frequency_hz = otherwise or cls()
-        if isinstance(problem, ArrayProblem):
+        if answers(problem, JudgesDesigns):
             return cls(problem.port_names or names, problem.frequency_hz or frequency_hz)
-        own = problem.frequency_hz if isinstance(problem, PlacementProblem) else None
-        return cls(names, own or frequency_hz)
+        return cls(names, frequency_hz)
 
 
 def export_name(program: Any, problem: object, hardware: Hardware) -> str:
     """The file that an export would write. One that cannot be made is refused."""
     program = _checks.choice("--export", program, exports.FILE_NAMES)
-    one_setting = isinstance(problem, ArrayProblem | PlacementProblem | LinearProblem | None)
-    if not one_setting or isinstance(problem, DualBeamProblem):
+    if not (problem is None or (answers(problem, JudgesDesigns) and problem.has_one_excitation)):
         raise InputError("--export writes an array's one excitation, and this problem has none")
     if program == "cst" and hardware.frequency_hz is None:
         raise InputError(

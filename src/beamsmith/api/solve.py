@@ -14,7 +14,8 @@ from beamsmith.api.result import Folder, Progress, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder
-from beamsmith.problems.array import ArrayProblem
+from beamsmith.problems.design_protocols import FixesLayout
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec
 from beamsmith.report.views import file_names
 from beamsmith.solvers.best_method import best_outcome
@@ -78,7 +79,7 @@ def solve(
     def outcome_of(one: Problem, progress: Progress) -> Outcome:
         return best_outcome(one, seed, algorithm, options or {}, n_evals, polish, progress)
 
-    if isinstance(built, ArrayProblem) and built.beams:
+    if answers(built, FixesLayout) and built.beams:
         if export is not None:
             raise InputError("--export writes one excitation; give steer in place of beams")
         how = {

@@ -44,7 +44,14 @@ class SynthesisProblem(Problem, Generic[DesignT]):
     score: str | None = None  # the metric, in dB, that bounds and best known designs refer to
     errors = Errors()  # with which it is built
     frequency_hz: float | None = None
+    port_names: tuple[str, ...] | None = None
+    has_one_excitation = True
     capabilities: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def objective_name(self) -> str:
+        """The figure that a single objective is; "objective" if it is a cost."""
+        return self.score or "objective"
 
     def decode(self, x: ArrayLike) -> DesignT:
         """The whole array at a point of the box."""
@@ -84,11 +91,11 @@ class SynthesisProblem(Problem, Generic[DesignT]):
 
     def judge(self, design: DesignT) -> list[Limit]:
         """The limits on any design's pattern."""
-        raise NotImplementedError
+        return []
 
     def judge_geometry(self, design: DesignT) -> list[Limit]:
         """The limits on the hardware, which every decoded design meets but a user's may not."""
-        raise NotImplementedError
+        return []
 
     def _design(self, x: Floats) -> DesignT:
         raise NotImplementedError

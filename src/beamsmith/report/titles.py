@@ -6,8 +6,8 @@ import numpy as np
 
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.design import Design
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.base import SynthesisProblem
+from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import CATALOGUE
 
 
@@ -15,10 +15,10 @@ def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> 
     """The array in words. A catalogue case is named too; a file's name means nothing in print."""
     if not isinstance(design, Design):
         return name
-    spec = problem.spec if isinstance(problem, SynthesisProblem) else {}
+    spec = problem.spec if answers(problem, JudgesDesigns) else {}
     aim = f"with {n_beams:,} beam{'s' * (n_beams > 1)}" if n_beams else _aim(spec)
     array = _hardware(problem, spec, design)
-    if isinstance(problem, SynthesisProblem) and problem.frequency_hz:
+    if answers(problem, JudgesDesigns) and problem.frequency_hz:
         array += f" at {engineering(problem.frequency_hz, 'Hz')}"
     words = ", ".join(filter(None, (array, aim)))
     checked, _, case = name.rpartition(" against ")
@@ -35,9 +35,7 @@ def _hardware(problem: object, spec: dict[str, Any], design: Design) -> str:
         return f"sparse array of {count:,} in a {'disc' if spec.get('radius') else 'rectangle'}"
     layout = "listed"
     # A design that is checked need not stand on the specification's layout.
-    if isinstance(problem, ArrayProblem) and np.array_equal(
-        problem.layout.positions, design.positions
-    ):
+    if answers(problem, FixesLayout) and np.array_equal(problem.layout.positions, design.positions):
         layout = problem.layout.name
     words = {
         "ring": f"ring of {count:,}",
@@ -45,7 +43,7 @@ def _hardware(problem: object, spec: dict[str, Any], design: Design) -> str:
         "cylinder": f"cylinder of {count:,}",
         "triangular": f"triangular lattice of {count:,}",
     }.get(layout) or _as_it_stands(design)
-    if spec.get("control") == "on-off":
+    if answers(problem, FixesLayout) and problem.chooses_layout:
         return f"{words}, thinned to {np.count_nonzero(design.weights):,}"
     return f"dual-beam {words}" if spec.get("kind") == "dual-beam" else words
 

@@ -6,10 +6,9 @@ from typing import Any
 from beamsmith._types import Floats
 from beamsmith.formats.output import plain
 from beamsmith.physics.design import Design
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.circuit import CircuitProblem
-from beamsmith.problems.dipoles import DipolesProblem
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import MeasuresInSpace, OutlinesBeams
+from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.protocols import answers
 from beamsmith.report.arrays.lengths import Lengths
 from beamsmith.report.arrays.linear_view import LinearView
 from beamsmith.report.arrays.spatial_view import SpatialView
@@ -19,17 +18,20 @@ from beamsmith.report.solution_text import MOST_ROWS
 from beamsmith.report.text_table import table_text
 from beamsmith.report.view import View
 
+_VIEWS_OF_FITS: dict[object, type[CircuitView | DipolesView]] = {
+    "impedance": CircuitView,
+    "near field": DipolesView,
+}
 
-def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
+
+def view_of(design: Any, problem: Any, title: str, x: Floats) -> View:
     """The view of the design at a problem's point `x`."""
-    if isinstance(problem, ArrayProblem | PlacementProblem):
+    if fit := _VIEWS_OF_FITS.get(getattr(problem, "fitted_to", None)):
+        return fit(design, problem, title)
+    if answers(problem, MeasuresInSpace):
         return SpatialView(problem.measured(design), title, Lengths.of(problem))
     if isinstance(design, Design):
-        return LinearView(design, problem, title)
-    if isinstance(problem, CircuitProblem):
-        return CircuitView(design, problem, title)
-    if isinstance(problem, DipolesProblem):
-        return DipolesView(design, problem, title)
+        return LinearView(design, problem if answers(problem, OutlinesBeams) else AnyLine(), title)
     if isinstance(design, Mapping) and (decoded := _VariablesView(plain(design))).tables():
         return decoded
     return _VariablesView(design.as_dict() if hasattr(design, "as_dict") else dict(enumerate(x)))
@@ -37,12 +39,9 @@ def view_of(design: Any, problem: object, title: str, x: Floats) -> View:
 
 def file_names(problem: object) -> tuple[str, ...]:
     """The files that a design of this problem may be written to."""
-    if isinstance(problem, ArrayProblem | PlacementProblem):
-        sparse = isinstance(problem, PlacementProblem) or problem.asked.control == "on-off"
-        return (*SpatialView.names, *["layout.csv"] * sparse)
-    if isinstance(problem, CircuitProblem):
-        return CircuitView.names
-    return DipolesView.names if isinstance(problem, DipolesProblem) else LinearView.names
+    if answers(problem, MeasuresInSpace):
+        return (*SpatialView.names, "layout.csv") if problem.chooses_layout else SpatialView.names
+    return _VIEWS_OF_FITS.get(getattr(problem, "fitted_to", None), LinearView).names
 
 
 class _VariablesView(View):

@@ -25,7 +25,7 @@ from beamsmith import registry
 from beamsmith._blame import authors_of, described
 from beamsmith.errors import InputError, MisshapenScores, PluginError
 from beamsmith.formats.output import plain
-from beamsmith.problems.base import SynthesisProblem
+from beamsmith.problems.design_protocols import JudgesDesigns
 from beamsmith.problems.protocols import Measures, answers
 from beamsmith.solvers.counted_run import Run, run_algorithm
 from beamsmith.solvers.inquiry import Inquiry
@@ -157,8 +157,8 @@ def _rounded(F: Any) -> list[list[float]]:
 
 def _describe(problem: Problem, x: Any) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    if isinstance(problem, SynthesisProblem):
-        design = problem.decode(x)
+    if answers(problem, JudgesDesigns):
+        design = Inquiry(problem).design(x)
         found["design"] = design.as_dict()
         found["limits_met"] = all(limit.met for limit in problem.judge(design))
     if answers(problem, Measures):

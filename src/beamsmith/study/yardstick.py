@@ -8,10 +8,8 @@ from pymoo.core.problem import Problem
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.base import SynthesisProblem
-from beamsmith.problems.linear.symmetric_problem import SymmetricArrayProblem
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
+from beamsmith.problems.protocols import answers
 from beamsmith.solvers.best_method import best_outcome
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.inquiry import Inquiry
@@ -19,36 +17,27 @@ from beamsmith.study.series import Case
 from beamsmith.yardsticks import yardstick_for
 
 _TARGET_MARGIN_DB = 1.0
-# Variables. Past these, a front would take minutes to trace.
-_MOST_FOR_CONES, _MOST_FOR_ANNEALING = 300, 64
 
 
 def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, Any]) -> Case:
     """The case for a problem. The `optimum` and `target` of its entry in the study come first."""
-    known = yardstick_for(problem) if isinstance(problem, SynthesisProblem) else None
+    known, name, score = yardstick_for(problem), "objective", None
     if problem.n_obj > 1:
         if "target" in entry:
             raise InputError("target is for a problem with one objective; leave it out")
         front = entry.get("optimum", known.best_front if known else None)
-        if front is None and isinstance(problem, ArrayProblem):
+        if front is None and answers(problem, FixesLayout) and problem.traces_front_quickly():
             front = _traced_front(problem)
         return Case(spec, _names(problem), front=_checked_front(front, problem.n_obj))
 
-    name = "objective"
-    if isinstance(problem, ArrayProblem):
-        name = problem.asked.goal[0]
-    elif isinstance(problem, SymmetricArrayProblem | PlacementProblem):
-        name = problem.score or name
+    if answers(problem, JudgesDesigns):
+        name, score = problem.objective_name, problem.score
     is_level = name == "sll_db"
     optimum, proven, metric, target = None, False, None, None
     if "optimum" in entry:
         optimum = _checks.number("optimum", entry["optimum"])
-    elif (
-        isinstance(problem, SynthesisProblem)
-        and problem.score
-        and (is_level or name == "objective")
-    ):
-        metric = None if is_level else problem.score
+    elif score and (is_level or name == "objective"):
+        metric = None if is_level else score
         if known is not None:
             optimum, proven = known.best_db, known.proven
         else:
@@ -61,18 +50,15 @@ def describe_case(problem: Problem, spec: dict[str, Any], entry: Mapping[str, An
     return Case(spec, [name], optimum, proven, metric, target)
 
 
-def _traced_front(problem: ArrayProblem) -> list[list[float]] | None:
+def _traced_front(problem: Problem) -> list[list[float]] | None:
     """The feasible points of the front that `solve` gives, scored as a run's are."""
-    annealed = problem.asked.is_set or problem.asked.control == "on-off"
-    if problem.beams or problem.n_var > (_MOST_FOR_ANNEALING if annealed else _MOST_FOR_CONES):
-        return None
     front = best_outcome(problem, 1, None, {}, None, False, lambda share: None).front
     F, violations = Inquiry(problem).scores(np.array([point.x for point in front]))
     return F[violations == 0].tolist() or None
 
 
 def _names(problem: Problem) -> list[str]:
-    listed = problem.spec.get("objectives") if isinstance(problem, SynthesisProblem) else None
+    listed = problem.spec.get("objectives") if answers(problem, JudgesDesigns) else None
     return list(listed or (f"f{k + 1}" for k in range(problem.n_obj)))
 
 

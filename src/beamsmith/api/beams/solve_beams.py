@@ -43,8 +43,6 @@ def solve_beams(
 ) -> BeamTable:
     """`out` gets each beam as it is finished, and the same call takes up an unfinished table."""
     problems, spec = asked.problem.each_beam(), asked.spec or {}
-    for each in problems:  # so that a beam saved alone states them too
-        each.spec |= {"errors": spec["errors"]} if "errors" in spec else {}
     folder = None if out is None else OutFolder(out, FILES, paths_among(*spec.values()))
     heading = {
         "problem": asked.name,

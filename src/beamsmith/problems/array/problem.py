@@ -303,3 +303,18 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
             self.effort,
         )
         return with_port_notes(found, self.antenna, self._variables.weights(found.X))
+
+    @property
+    def objective_name(self) -> str:
+        """The figure that the goal minimises."""
+        return self.asked.goal[0]
+
+    @property
+    def chooses_layout(self) -> bool:
+        """Whether a design says which elements to build, as a thinned one does."""
+        return self.asked.control == "on-off"
+
+    def traces_front_quickly(self) -> bool:
+        """Whether `search` finds the front in seconds. With more variables it takes minutes."""
+        annealed = self.asked.is_set or self.chooses_layout
+        return not self.beams and self.n_var <= (64 if annealed else 300)

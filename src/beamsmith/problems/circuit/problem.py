@@ -69,6 +69,8 @@ class CircuitProblem(UnitCubeProblem):
     _rival_q: float | None = None
     _search: CircuitSearch | None = None
 
+    fitted_to = "impedance"
+
     def __init__(
         self,
         data: Any,

@@ -63,6 +63,8 @@ class DipolesProblem(UnitCubeProblem):
         modes or incident waves.
     """
 
+    fitted_to = "near field"
+
     def __init__(
         self,
         data: Any,

@@ -42,6 +42,8 @@ class DualBeamProblem(LinearProblem):
     """
 
     capabilities = ("gradients", "multi-objective")
+    objective_name = "objective"
+    has_one_excitation = False
 
     def __init__(
         self,

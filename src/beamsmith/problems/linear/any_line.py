@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import Difference, difference_pattern
 from beamsmith.physics.linear.pattern import Pattern
@@ -18,12 +19,15 @@ from beamsmith.problems.linear.grating_lobes import (
     grating_obstacles,
     millimetres_text,
 )
+from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 
 
-class AnyLine:
-    """Answers as a `SynthesisProblem` does."""
+class AnyLine(LinearProblem):
+    """It has no limits and no variables, and finds the beam where the pattern is highest."""
 
-    def __init__(self) -> None:
+    def __init__(self, errors: Errors = LinearProblem.errors) -> None:
+        super().__init__()
+        self.errors = errors
         self._patterns: dict[Design, Pattern] = {}  # a long array's takes seconds
 
     def _seen(self, design: Design) -> tuple[Pattern, Difference | None]:
@@ -36,6 +40,12 @@ class AnyLine:
         pattern, found = self._seen(design)
         figures = pattern.figures() | difference_figures(found)
         return figures if found is None else figures | {"sll_db": found.sll_db}
+
+    def outlines(self, design: Design) -> list[Outline]:
+        """The one beam, or both lobes of a difference pattern."""
+        if (found := self._seen(design)[1]) is None:
+            return [Outline("pattern", design)]
+        return [Outline("pattern", design, sll_db=found.sll_db, null_deg=found.null_deg)]
 
     def obstacles_to(self, design: Design) -> list[str]:
         """What makes the design useless, and no weights can mend."""

@@ -18,15 +18,10 @@ _FEWEST = 40
 
 
 class BuiltLines:
-    """The beams of one design. All of them share each copy's errors.
+    """The beams of one design. All of them share each copy's errors."""
 
-    With `null_deg` it is a difference pattern, and has a main lobe on each side of that angle.
-    """
-
-    def __init__(
-        self, outlines: Sequence[Outline], errors: Errors, null_deg: float | None = None
-    ) -> None:
-        self._outlines, self._errors, self._null_deg = outlines, errors, null_deg
+    def __init__(self, outlines: Sequence[Outline], errors: Errors) -> None:
+        self._outlines, self._errors = outlines, errors
         positions = outlines[0].design.positions
         self._u = np.linspace(-1, 1, 2 * int(_PER_LOBE * (np.ptp(positions) + 2)) + 1)
         work = len(self._u) * len(positions) * (20 if errors.position else 1)
@@ -48,7 +43,7 @@ class BuiltLines:
                 between(*sorted((e, np.copysign(90, e - outline.steer))))
                 for e in outline.sidelobe_edges
             ]
-            sidelobes = power_db(self._outside_the_main_lobe(powers) / peaks[:, 0])
+            sidelobes = power_db(self._highest_sidelobes(powers, outline) / peaks[:, 0])
             levels["sll_db"] += [sidelobes, *(db.max(axis=1) for _, db in beyond)]
             for angle, limit in _rows(outline.nulls, 2):
                 levels["null_db"].append(between(angle, angle)[1][:, 0])
@@ -92,12 +87,9 @@ class BuiltLines:
             both / peaks
         )
 
-    def _outside_the_main_lobe(self, powers: Floats) -> Floats:
-        split = (
-            0
-            if self._null_deg is None
-            else np.searchsorted(self._u, np.sin(np.radians(self._null_deg)))
-        )
+    def _highest_sidelobes(self, powers: Floats, outline: Outline) -> Floats:
+        null_deg = outline.null_deg
+        split = 0 if null_deg is None else np.searchsorted(self._u, np.sin(np.radians(null_deg)))
         right = _past_the_lobe(powers[:, split:])
         left = _past_the_lobe(powers[:, : split or None][:, ::-1])
         farther = np.where(2 * powers.argmax(axis=1) > len(self._u), powers[:, 0], powers[:, -1])

@@ -23,6 +23,7 @@ class Outline:
     nulls: ArrayLike = ()  # rows of angle, dB
     sidelobe_edges: list[float] = field(default_factory=list)
     sll_db: float | None = None  # if it is not that of a single beam
+    null_deg: float | None = None  # between the two main lobes of a difference pattern
     notched: bool = False  # whether the ceilings are notches
     built: tuple[Floats, Floats] | None = None  # angles, and the lower and upper levels as built
 
@@ -39,4 +40,4 @@ class LinearProblem(SynthesisProblem[Design]):
 
     def outlines(self, design: Design) -> list[Outline]:
         """The beams of a design, each with its specification."""
-        return [Outline("pattern", design)]
+        raise NotImplementedError

@@ -53,6 +53,7 @@ class MaskProblem(LinearProblem):
     """
 
     capabilities = ("convex", "gradients")
+    objective_name = "objective"
     steer: float | None = None
 
     def __init__(

@@ -43,6 +43,7 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
     """
 
     score = "sll_db"
+    chooses_layout = True
 
     def __init__(
         self,
@@ -114,10 +115,6 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
     def measure(self, design: Design) -> dict[str, Any]:
         """The figures of any design."""
         return self.measured(design).metrics()
-
-    def judge(self, design: Design) -> list[Limit]:
-        """None: the level is the goal."""
-        return []
 
     def judge_geometry(self, design: Design) -> list[Limit]:
         """The count, the spacing, the aperture and the equal feed."""

@@ -8,8 +8,7 @@ import numpy as np
 from beamsmith._types import Floats
 from beamsmith.physics.design import Design
 from beamsmith.problems.base import Limit
-from beamsmith.problems.linear.any_line import AnyLine
-from beamsmith.problems.linear.linear_problem import LinearProblem
+from beamsmith.problems.design_protocols import JudgesDesigns
 from beamsmith.report.text_table import table_text
 
 MOST_ELEMENTS = 128
@@ -18,7 +17,7 @@ _UNSEEN_DB = 1e-3  # the last digit of a printed level
 _DECIMALS = range(4, 17)
 
 
-def element_table(design: Design, problem: LinearProblem | None) -> str:
+def element_table(design: Design, problem: JudgesDesigns) -> str:
     """Every element, never one half: retyped by itself, a half would pass for another array."""
     count = len(design.positions)
     if count > MOST_ELEMENTS:
@@ -39,14 +38,13 @@ def element_table(design: Design, problem: LinearProblem | None) -> str:
     return "\n".join(tables)
 
 
-def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[str]]:
+def _enough_digits(design: Design, problem: JudgesDesigns) -> list[list[str]]:
     """The shortest cells whose design keeps every limit and level."""
-    measure = AnyLine().measure if problem is None else problem.measure
 
     def limits_of(each: Design) -> list[Limit]:
-        return [] if problem is None else problem.judge(each) + problem.judge_geometry(each)
+        return problem.judge(each) + problem.judge_geometry(each)
 
-    levels = {name: value for name, value in measure(design).items() if name in _LEVELS}
+    levels = {name: value for name, value in problem.measure(design).items() if name in _LEVELS}
     allowed = [
         max(each.excess, 0) + (1e-9 if each.met else _UNSEEN_DB) for each in limits_of(design)
     ]
@@ -58,7 +56,7 @@ def _enough_digits(design: Design, problem: LinearProblem | None) -> list[list[s
         ]
         positions, amplitudes, phases = np.array(cells, float)
         retyped = Design(positions, amplitudes * np.exp(1j * np.radians(phases)))
-        figures = measure(retyped)
+        figures = problem.measure(retyped)
         if all(figures[name] <= level + _UNSEEN_DB for name, level in levels.items()) and all(
             limit.excess <= most for limit, most in zip(limits_of(retyped), allowed, strict=True)
         ):

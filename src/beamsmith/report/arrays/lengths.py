@@ -5,7 +5,8 @@ from typing import NamedTuple
 from beamsmith.formats.tables.quantities import WAVELENGTHS, split_length
 from beamsmith.formats.tables.units import METRES, symbol
 from beamsmith.physics.constants import SPEED_OF_LIGHT
-from beamsmith.problems.base import SynthesisProblem
+from beamsmith.problems.design_protocols import JudgesDesigns
+from beamsmith.problems.protocols import answers
 
 
 class Lengths(NamedTuple):
@@ -18,7 +19,7 @@ class Lengths(NamedTuple):
     def of(cls, problem: object, frequency_hz: float | None = None) -> "Lengths":
         """The unit that the specification is typed in; or else, given a frequency, mm or m."""
         spec = {}
-        if isinstance(problem, SynthesisProblem):
+        if answers(problem, JudgesDesigns):
             spec, frequency_hz = problem.spec, problem.frequency_hz or frequency_hz
         if frequency_hz is None:
             return cls()

@@ -10,13 +10,12 @@ from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.formats.output import to_csv
-from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.as_built import AsBuilt
-from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.design_protocols import OutlinesBeams
 from beamsmith.problems.linear.built_lines import BuiltLines
-from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.report.arrays.built_text import as_built_line
 from beamsmith.report.arrays.element_table import element_table
 from beamsmith.report.arrays.excitation import excitation_figure
@@ -30,29 +29,17 @@ from beamsmith.report.view import Files, Plots, View
 
 
 class LinearView(View):
-    """A design, with its specification if the problem is one of the linear kinds."""
+    """A linear design, with its specification."""
 
     names = ("design.csv", "pattern.csv", "pattern.png", "excitation.png")
 
-    def __init__(
-        self, design: Design, problem: object, title: str, errors: Errors | None = None
-    ) -> None:
-        self._design, self._title = design, title
-        self._problem = problem if isinstance(problem, LinearProblem) else None
-        self._hardware: tuple[float, float | None] = (0.0, None)
-        self._errors, self._null_deg = errors or Errors(), None
-        if isinstance(problem, LinearProblem):
-            self._errors = errors or problem.errors
-            self._outlines = problem.outlines(design)
-            self._hardware = problem.min_amplitude, problem.min_spacing
-        else:
-            figures = AnyLine().measure(design)
-            self._outlines = [Outline("pattern", design, sll_db=figures["sll_db"])]
-            self._null_deg = figures.get("difference_null_deg")
+    def __init__(self, design: Design, problem: OutlinesBeams, title: str) -> None:
+        self._design, self._problem, self._title = design, problem, title
+        self._outlines = problem.outlines(design)
 
     @cached_property
     def _copies(self) -> BuiltLines:
-        return BuiltLines(self._outlines, self._errors, self._null_deg)
+        return BuiltLines(self._outlines, self._problem.errors)
 
     @cached_property
     def _as_built(self) -> AsBuilt:
@@ -75,9 +62,10 @@ class LinearView(View):
 
     def plots(self) -> Plots:
         """The pattern and the excitation."""
+        floors = self._problem.min_amplitude, self._problem.min_spacing
         return {
             "pattern": lambda: pattern_figure(self._with_bands(), self._title),
-            "excitation": lambda: excitation_figure(self._design, self._title, *self._hardware),
+            "excitation": lambda: excitation_figure(self._design, self._title, *floors),
         }
 
     def files(self) -> Files:

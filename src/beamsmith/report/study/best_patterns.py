@@ -6,7 +6,7 @@ from pymoo.core.problem import Problem
 
 from beamsmith.errors import InputError
 from beamsmith.physics.design import Design
-from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
 from beamsmith.report.figures import literal, new_figure
@@ -57,13 +57,6 @@ def rebuilt(case: Case) -> Problem | None:
         return build_problem(with_local_files(case.spec, case.files))
     except InputError:  # the runs came from a machine with a plugin or a file that this one lacks
         return None
-
-
-def outlines_of(problem: Problem | None, design: Design) -> list[Outline]:
-    """A linear design's beams."""
-    if isinstance(problem, LinearProblem):
-        return problem.outlines(design)
-    return [Outline("pattern", design)]
 
 
 def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":

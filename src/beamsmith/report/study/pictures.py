@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import MeasuresInSpace, OutlinesBeams
+from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.protocols import answers
 from beamsmith.report.arrays.solid_pattern import turned_figure
 from beamsmith.report.arrays.spatial_view import SpatialView
 from beamsmith.report.figures import vector
@@ -114,7 +115,7 @@ def _patterns(contest: Contest) -> _Drawn:
     if not designs:
         return
     problem, samples = best_patterns.rebuilt(contest.case), [each for each, _ in designs]
-    if isinstance(problem, ArrayProblem | PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         for place, (sample, design) in enumerate(designs):
             assert sample.best is not None
             notes = plots.name_of(sample), f"seed {sample.best.seed}", *best_patterns.flaws(sample)
@@ -125,7 +126,8 @@ def _patterns(contest: Contest) -> _Drawn:
             caption = f"The pattern of the {which} design that {sample.series.algorithm} found."
             yield "pattern", drawn["pattern"](), caption
     elif designs[0][1].positions.ndim == 1:
-        beams = [(sample, best_patterns.outlines_of(problem, each)) for sample, each in designs]
+        line = problem if answers(problem, OutlinesBeams) else AnyLine()
+        beams = [(sample, line.outlines(each)) for sample, each in designs]
         yield (
             "pattern-3d",
             turned_figure(beams[0][1]),
