@@ -24,12 +24,15 @@ def authors_of(subject: object) -> set[str]:
 
 def described(error: BaseException, packages: Collection[str]) -> str:
     """The error, and the last line of these packages that it came through."""
-    lines = [
-        _place(frame.f_code.co_filename, line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if package_of(frame) in packages
-    ]
-    return f"{type(error).__name__}: {error}{lines[-1] if lines else ''}"
+    return f"{type(error).__name__}: {error}{raised_at(error, packages)}"
+
+
+def raised_at(error: BaseException, packages: Collection[str]) -> str:
+    """That line, to end a message with; empty if there is none."""
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        if package_of(frame) in packages:
+            return _place(frame.f_code.co_filename, line)
+    return ""
 
 
 def defined_at(subject: object, method: str) -> str:

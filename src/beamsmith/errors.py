@@ -9,6 +9,10 @@ class OptionError(InputError, TypeError):
     """An unknown or missing keyword, which Python callers expect to be a TypeError."""
 
 
+class NeedsFrequency(InputError):
+    """Lengths in real units, with no frequency to turn them into wavelengths."""
+
+
 class PluginError(InputError):
     """A plugin that fails to load, or breaks its contract; `__cause__` holds any error it gave."""
 

@@ -183,11 +183,11 @@ def get_problem(name: Spec, /, **keys: Any) -> "Problem":
 
     Keywords set or override keys.
     """
-    path = _spec_path(name)
+    path, spec = _spec_path(name), resolve_spec(name, **keys)  # whose errors name the file
     try:
-        return build_problem(resolve_spec(name, **keys))
+        return build_problem(spec)
     except InputError as error:
-        if path is None or path.parent == CATALOGUE or str(path) in str(error):
+        if path is None or path.parent == CATALOGUE:
             raise
         raise type(error)(f"{path}: {error}") from error.__cause__
 

@@ -196,3 +196,26 @@ def test_a_path_object_in_sys_path_does_no_harm(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "path", [tmp_path, None, *sys.path])
     registry.plugins.cache_clear()
     assert "qeo" in beamsmith.list_algorithms()
+
+
+def test_a_file_is_named_once_in_an_error_whatever_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for text in ("n_elements = 1", 'angles_from = "a.toml"\nn_elements = 8', "n = " + "[" * 5000):
+        (tmp_path / "a.toml").write_text(f'kind = "amplitude"\n{text}')
+        with pytest.raises(InputError, match=r"^a\.toml: (?!a\.toml)"):
+            beamsmith.get_problem("a.toml")
+
+
+def test_weights_put_on_a_layout_keep_the_notes_on_their_file(tmp_path):
+    (path := tmp_path / "w.csv").write_text("# spacing = 0.7\namplitude,namespace\n1,a\n2,b\n1,c")
+    said = " ".join(
+        beamsmith.check(path, {"kind": "array", "n_elements": 3, "sll_db": -5}).warnings
+    )
+    assert "'namespace' was not used" in said and "put on the specification's layout" in said
+    assert "The spacing is that of" not in said
+
+
+def test_other_errors_leave_a_case_its_best_known_level():
+    usual, other = (beamsmith.solve("sll-16", errors=each) for each in (None, {"phase_deg": 7}))
+    assert other.problem.spec["errors"]["phase_deg"] == other.as_built["phase_deg"] == 7
+    assert other.best_known_db == usual.best_known_db < -20

@@ -52,9 +52,9 @@ def test_plots_and_tables_of_solve_and_check():
 def test_a_title_gives_the_frequency_and_no_files_name():
     problem = get_problem("array", n_elements=8, frequency="435 MHz", sll_db=-20)
     design = problem.decode(np.full(problem.n_var, 0.7))
-    for name in ("mine.toml", "weights.csv against mine.toml", "weights", "sll-16.toml"):
+    for name in ("mine.toml", "weights", "sll-16.toml"):
         assert plot_title(name, problem, design) == "Line of 8 at 435 MHz"
-    assert plot_title("weights.csv against sll-16", None, design) == "Line of 8, against sll-16"
+    assert plot_title("sll-16", None, design, checked=True) == "Line of 8, against sll-16"
 
 
 def test_labels():

@@ -137,7 +137,7 @@ def check(
         raise InputError("--set changes a specification; name one with --against")
     asked = None if against is None else AskedProblem.of(against, settings).with_errors(errors)
     problem: Any = None if asked is None else asked.problem
-    if asked is not None and not answers(problem, JudgesDesigns):
+    if asked is not None and not answers(type(problem), JudgesDesigns):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
     frequency_hz = None if frequency is None else hertz("--frequency", frequency)
     if isinstance(design, str | os.PathLike):
@@ -164,7 +164,7 @@ def check(
         judge = AnyLine(built_with) if on_a_line else AnyArray(built_with)
     metrics = AnyLine().measure(measured) if on_a_line and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
-    named = plot_title(title, problem, measured)
+    named = plot_title(asked.name if asked else "", problem, measured, checked=True)
     view: View
     if on_a_line:
         view = LinearView(measured, judge, named)

@@ -8,10 +8,11 @@ import numpy as np
 
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, NeedsFrequency
 from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
+from beamsmith.formats.designs.options import SpacingNote
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
@@ -28,8 +29,8 @@ def elements_in(path: Path, problem: object, **options: Any) -> Elements:
         options["shared_positions"] = True
         try:
             return read_elements(path, **options)
-        except InputError as error:
-            if "add --frequency" not in str(error) or problem.frequency_hz is None:
+        except NeedsFrequency:
+            if problem.frequency_hz is None:
                 raise
             options["frequency_hz"] = problem.frequency_hz
     return read_elements(path, **options)
@@ -148,9 +149,9 @@ def _on_the_layout(elements: Elements, problem: FixesLayout) -> Elements:
             f"elements{f' in rows of {width} along x' * (rows > 1)}; "
             "give one weight for each, in its order"
         )
-    return replace(
-        elements, positions=positions, notes=tuple(n for n in elements.notes if "spac" not in n)
-    )
+    unused = "The file speaks of a spacing, but its weights were put on the specification's layout."
+    notes = (unused if isinstance(note, SpacingNote) else note for note in elements.notes)
+    return replace(elements, positions=positions, notes=tuple(notes))
 
 
 def _in_the_layouts_order(elements: Elements, problem: FixesLayout) -> tuple[Design, list[str]]:

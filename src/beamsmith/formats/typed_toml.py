@@ -29,6 +29,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         return _parse(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}{_diagnosis(text, str(error))}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def parse_settings(settings: Iterable[str] | None, flag: str = "--set") -> dict[str, Any]:

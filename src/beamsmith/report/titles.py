@@ -8,10 +8,12 @@ from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.design import Design
 from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
 from beamsmith.problems.protocols import answers
-from beamsmith.registry import CATALOGUE
+from beamsmith.registry import catalogue
 
 
-def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> str:
+def plot_title(
+    name: str, problem: object, design: object, n_beams: int = 0, checked: bool = False
+) -> str:
     """The array in words. A catalogue case is named too; a file's name means nothing in print."""
     if not isinstance(design, Design):
         return name
@@ -21,11 +23,10 @@ def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> 
     if answers(problem, JudgesDesigns) and problem.frequency_hz:
         array += f" at {engineering(problem.frequency_hz, 'Hz')}"
     words = ", ".join(filter(None, (array, aim)))
-    checked, _, case = name.rpartition(" against ")
-    if case in (path.stem for path in CATALOGUE.glob("*.toml")):
+    if name in catalogue():
         if not checked:
-            return f"{case}: {words}"
-        words += f", against {case}"
+            return f"{name}: {words}"
+        words += f", against {name}"
     return words[:1].upper() + words[1:]
 
 

@@ -8,7 +8,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks, registry
-from beamsmith._blame import authors_of, described, require_initialised
+from beamsmith._blame import authors_of, described, raised_at, require_initialised
 from beamsmith.errors import InputError, NotInitialised, PluginError
 from beamsmith.testing import algorithm_checks, problem_checks
 
@@ -120,6 +120,6 @@ def _run(subject: Any, names: list[str]) -> None:
 
 
 def _cause(error: Exception, subject: Any) -> str:
-    text = described(error, authors_of(subject))
-    worded = isinstance(error, AssertionError | PluginError) and str(error)
-    return text.removeprefix(f"{type(error).__name__}: ") if worded else text
+    if isinstance(error, AssertionError | PluginError) and str(error):
+        return f"{error}{raised_at(error, authors_of(subject))}"
+    return described(error, authors_of(subject))

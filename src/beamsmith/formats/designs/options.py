@@ -8,6 +8,10 @@ from dataclasses import dataclass, field
 Spacing = float | str | Sequence[float | str]
 
 
+class SpacingNote(str):
+    """A note on the spacing that was read, which is untrue once the weights go on a layout."""
+
+
 @dataclass(frozen=True)
 class Options:
     """The keywords of `read_elements`, and the notes gathered while reading."""

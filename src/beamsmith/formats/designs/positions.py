@@ -7,9 +7,9 @@ import numpy as np
 from beamsmith._checks import choice, number, shown
 from beamsmith._limits import MAX_APERTURE
 from beamsmith._types import Bools, Floats
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, NeedsFrequency
 from beamsmith.formats.designs.headings import AXES, WAVELENGTHS, Columns
-from beamsmith.formats.designs.options import Options
+from beamsmith.formats.designs.options import Options, SpacingNote
 from beamsmith.formats.tables import header_fields
 from beamsmith.formats.tables.cells import squash
 from beamsmith.formats.tables.quantities import split_length
@@ -103,13 +103,11 @@ def _stated_spacings(table: Table, options: Options) -> list[tuple[float, str]]:
     for line, _, unit in stated:
         if unit not in ("", *WAVELENGTHS, *METRES):
             raise InputError(f"{table.path}, line {line}: the spacing is not a length; mend it")
-        options.notes.append(f"The spacing is that of line {line}.")
+        options.notes.append(SpacingNote(f"The spacing is that of line {line}."))
     said = (line for line, title in table.titles if re.search(r"(?i)spac(?:ing|ed)|pitch", title))
     if not stated and (line := next(said, 0)):
-        options.notes.append(
-            f"Line {line} speaks of the spacing, and was not read: 0.5 wavelengths was used. "
-            f"Give another with {name}."
-        )
+        unread = f"Line {line} speaks of the spacing, and was not read: 0.5 wavelengths was used."
+        options.notes.append(SpacingNote(f"{unread} Give another with {name}."))
     return [(step, unit) for _, step, unit in stated]
 
 
@@ -168,7 +166,7 @@ def _wavelengths_per(unit: str, table: Table, columns: Columns, options: Options
         return WAVELENGTHS[unit or "wavelengths"]
     stated = stated_frequency(table, columns)
     if given is None and stated is None:
-        raise InputError(f"{table.path}: lengths are in {unit}; add {name}, such as 2.4GHz")
+        raise NeedsFrequency(f"{table.path}: lengths are in {unit}; add {name}, such as 2.4GHz")
     hertz = number(name, stated if given is None else given, LOWEST_HZ, HIGHEST_HZ)
     if stated is not None and abs(hertz / stated - 1) > 1e-6:
         options.notes.append(

@@ -18,6 +18,10 @@ from beamsmith.physics.spatial.sample_grid import MissingDirection, SampleGrid, 
 _CONFLICT = 0.05  # of the peak
 
 
+class _ConflictingSamples(InputError):
+    """Two fields for one direction."""
+
+
 class Rows(NamedTuple):
     """Directions in degrees, each with its theta and phi components, or with one scalar."""
 
@@ -92,7 +96,7 @@ def pattern_of(path: Path, rows: Rows, program: str, pole: str = "z", **known: A
     if grid.shape == (1, 1):
         raise InputError(f"{name}: has one direction, which is no pattern")
     if conflict > _CONFLICT:
-        raise InputError(
+        raise _ConflictingSamples(
             f"{name}: gives one direction twice, with fields that differ by {conflict:.0%} of the "
             "peak. Keep one pattern, or add a column of frequency or element; and where theta is "
             "negative, the components must run on smoothly through the pole"
@@ -106,7 +110,7 @@ def joined_pattern(path: Path, pieces: Sequence[Rows], program: str, **known: An
         whole = Rows(*map(np.concatenate, zip(*pieces, strict=True)))
         return pattern_of(path, whole, program, **known)
     except InputError as error:
-        if len(pieces) == 1 or "twice" in str(error):
+        if len(pieces) == 1 or isinstance(error, _ConflictingSamples):
             raise
     largest = pattern_of(path, max(pieces, key=lambda rows: len(rows.theta)), program, **known)
     return largest.noting(

@@ -47,8 +47,9 @@ def flaws(sample: Sample) -> list[str]:
 
 def standing(samples: list[Sample]) -> str:
     """What these algorithms' foremost designs may all be called."""
-    found = {flaw for sample in samples for flaw in flaws(sample)}
-    return "least infeasible" if "infeasible" in found else "lowest-cost" if found else "best"
+    if any(sample.best and sample.best.violation for sample in samples):
+        return "least infeasible"
+    return "lowest-cost" if any(map(flaws, samples)) else "best"
 
 
 def rebuilt(case: Case) -> Problem | None:

@@ -142,9 +142,10 @@ def _patterns(contest: Contest) -> _Drawn:
 
 
 def _solid_caption(sample: Sample) -> str:
-    which = best_patterns.standing([sample])
+    which, best = best_patterns.standing([sample]), sample.best
+    missed = best is not None and best.limits_met is False and not best.violation
     return (
         f"The {which} design, by {sample.series.algorithm}, in 3-D."
-        + " It misses a limit of the specification." * (which == "lowest-cost")
+        + " It misses a limit of the specification." * missed
         + " The distance from the centre is the level."
     )
