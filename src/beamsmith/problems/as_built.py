@@ -10,7 +10,8 @@ from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables.quantities import wavelengths
-from beamsmith.physics.build_errors import Errors
+from beamsmith.physics.build_errors import Copies, Errors
+from beamsmith.physics.decibels import power_db
 
 COPIES = 1000
 REPORT_SEED = 20_240  # fixed, so that `solve` and `check` say the same of one design
@@ -38,6 +39,21 @@ def checked_errors(
         for name, value in given.items()
     }
     return replace(known, **checked)
+
+
+def copy_count(affordable: float, fewest: int) -> int:
+    """How many copies a report measures, if there is time for so many."""
+    return int(np.clip(affordable, fewest, COPIES))
+
+
+def reported_copies(errors: Errors, count: int, n_elements: int) -> Copies:
+    """The copies that every report draws."""
+    return errors.copies(count, n_elements, np.random.default_rng(REPORT_SEED))
+
+
+def spread_db(powers: Floats) -> Floats:
+    """From a row of relative powers for each copy, the levels between which eight in ten lie."""
+    return power_db(np.quantile(powers, (0.1, 0.9), axis=0))
 
 
 @dataclass(frozen=True, eq=False)

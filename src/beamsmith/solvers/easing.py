@@ -1,7 +1,7 @@
 """When a form's limits cannot all hold: keep those that can, and come closest on the rest."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +16,13 @@ _MOST_TRIALS = 48
 _STARTS_PER_TRIAL = 6
 
 
-def limits_that_hold(n_limits: int, hold: Callable[[list[int]], bool]) -> list[int]:
+def limits_that_hold(
+    limits: Sequence[int], hold: Callable[[list[int]], bool], most_trials: int = _MOST_TRIALS
+) -> list[int]:
     """As many as can be kept, earliest first, given that not all can. They are tried by halves."""
     kept: list[int] = []
-    waiting = _halves(list(range(n_limits)))
-    for _ in range(_MOST_TRIALS):
+    waiting = _halves(list(limits))
+    for _ in range(most_trials):
         if not waiting:
             break
         group = waiting.pop(0)
@@ -49,7 +51,7 @@ def eased_smooth_form(form: SmoothForm, rng: np.random.Generator) -> tuple[Smoot
                 return True
         return False
 
-    kept = limits_that_hold(form.n_limits, hold)
+    kept = limits_that_hold(range(form.n_limits), hold)
     return form.keeping(kept) if kept else None, n_points
 
 
@@ -61,9 +63,10 @@ def eased_convex_form(form: ConvexForm) -> Answer | ConvexForm | None:
 
     if not form.n_limits:
         return _closest(None, form)
-    kept = limits_that_hold(form.n_limits, lambda kept: useful(solve_form(form.keeping(kept))))
+    limits = range(form.n_limits)
+    kept = limits_that_hold(limits, lambda kept: useful(solve_form(form.keeping(kept))))
     held = form.keeping(kept)
-    closest = _closest(held, form.keeping([i for i in range(form.n_limits) if i not in kept]))
+    closest = _closest(held, form.keeping([i for i in limits if i not in kept]))
     without = solve_form(held) if kept else None
     worth_db = math.inf if without is None else without.level_db + _WORTH_DB
     return closest if useful(closest, worth_db) else held

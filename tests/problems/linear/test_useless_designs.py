@@ -55,7 +55,7 @@ def test_a_grating_lobe(spec, steer):
     apart = np.sin(np.radians(number_in(text, "lobe at # degrees"))) - np.sin(np.radians(steer))
     assert abs(apart) == pytest.approx(1 / spacing, abs=1e-3)
     assert ("looks like millimetres" in text) == (spacing > 5)
-    mended = solve(spec | {"spacing": number_in(text, "a spacing of # wave")})
+    mended = solve(spec | {"spacing": number_in(text, "below about #")})
     assert mended.optimal
     assert Dense(mended.design, 20_001).sll() < -19
 
@@ -75,7 +75,9 @@ def test_beside_a_grating_lobe_the_taper_is_chebyshevs():
 def test_a_grating_lobe_just_out_of_view(spec):
     solution = refused_the_title(spec)
     assert_sensible(solution)
-    assert solve(spec | {"spacing": number_in(solution.warnings[0], "flank.*spacing of #")}).optimal
+    assert solve(
+        spec | {"spacing": number_in(solution.warnings[0], "flank.*below about #")}
+    ).optimal
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_sidelobes_that_start_inside_the_beam(keys):
 def test_a_free_beam_that_leans_away_from_its_grating_lobe():
     spec = MASK | {"spacing": 0.8, "mask": GAP, "complex": True}
     text = refused_the_title(spec).warnings[0]
-    assert solve(spec | {"spacing": number_in(text, "a spacing of #")}).optimal
+    assert solve(spec | {"spacing": number_in(text, "below about #")}).optimal
 
 
 def test_a_dual_beam_with_a_grating_lobe_is_searched_without_it():
@@ -187,5 +189,5 @@ def test_check_names_a_grating_lobe_and_its_mend_works():
 
     text = steered(0.8).obstacles[0]
     assert number_in(text, "lobe at #") == pytest.approx(np.degrees(np.arcsin(-0.75)), abs=0.05)
-    assert steered(number_in(text, "a spacing of #")).metrics["sll_db"] < -35
+    assert steered(number_in(text, "below about #")).metrics["sll_db"] < -35
     assert "looks like millimetres" in steered(5.35).warnings[0]

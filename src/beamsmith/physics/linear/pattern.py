@@ -138,17 +138,12 @@ class Pattern:
         """How far the peak is below that of the same amplitudes, all in phase."""
         return quintic_pattern.decibels(float(self._design.amplitudes.sum()) ** 2 / self._peak)
 
-    def supergain_db(self) -> float:
-        """The whole pattern's power over the part in view; near 0 dB for an ordinary array."""
-        x = self._design.positions
-        in_view = _mean_power(*_parts(x, self._design.weights)) * min(
-            2 * np.ptp(x) / (len(x) - 1), 1
-        )
-        return quintic_pattern.decibels(self._fed_power / in_view) if in_view > 0 else math.inf
-
-    def error_floor_db(self, error: float) -> float:
-        """The mean level that independent errors add, if each is this share of its weight."""
-        return quintic_pattern.decibels(error**2 * self._fed_power / self._peak)
+    def unradiated_db(self) -> float:
+        """How much less it radiates than uniform weights of the same power, with the same beam."""
+        x, u = self._design.positions, math.sin(math.radians(self.beam_deg))
+        uniform = _mean_power(*_parts(x, np.exp(-2j * np.pi * x * u))) / len(x)
+        own = _mean_power(*_parts(x, self._design.weights)) / self._fed_power
+        return quintic_pattern.decibels(uniform / own) if own > 0 else math.inf
 
     def figures(self, sidelobes_from: float | None = None, steer: float = 0.0) -> dict[str, float]:
         """The figures that every report of an array gives."""

@@ -13,8 +13,8 @@ from beamsmith.physics.trig import TWO_PI
 from beamsmith.problems.forms import ConvexForm, Rows
 from beamsmith.problems.linear.band_samples import crowded_at_the_ends
 from beamsmith.problems.linear.beam import Beam
-from beamsmith.problems.linear.grating_lobes import USELESS_DB
 from beamsmith.problems.linear.symmetric_form import SKIRT_FALL
+from beamsmith.problems.shared_cautions import USELESS_DB
 
 
 class AmplitudeConvexForm(ConvexForm):

@@ -168,7 +168,7 @@ class DualBeamProblem(LinearProblem):
 
     def cautions(self, design: Design) -> list[str]:
         """A flat top that is made by weights that cancel."""
-        return superdirective_cautions(Pattern(design))
+        return superdirective_cautions(design, Pattern(design))
 
     def judge(self, design: Design) -> list[Limit]:
         """Each limit that is in force."""
@@ -196,16 +196,16 @@ class DualBeamProblem(LinearProblem):
     def outlines(self, design: Design) -> list[Outline]:
         """Both beams, with the limits that are in force."""
 
-        def ceilings(beam: str) -> list[tuple[float, float, float, float]]:
+        def ceilings(beam: str) -> Floats:
             steps = [(self.in_force[f"{beam}_hpbw_deg"] / 2, HALF_POWER_DB)]
             if (level := self.in_force.get(f"{beam}_sll_db")) is not None:
                 steps.append((self.in_force[f"{beam}_width_at_sll_deg"] / 2, level))
             ends = [edge for edge, _ in steps[1:]] + [90.0]
             right = [(edge, end, db, db) for (edge, db), end in zip(steps, ends, strict=True)]
-            return right + [(-end, -edge, db, db) for edge, end, db, _ in right]
+            return np.array(right + [(-end, -edge, db, db) for edge, end, db, _ in right])
 
         half, ripple = self.flat_width_deg / 2, self.in_force.get("ripple_db")
-        floors = [] if ripple is None else [(-half, half, -ripple, -ripple)]
+        floors = np.empty((0, 4)) if ripple is None else np.array([(-half, half, -ripple, -ripple)])
         return [
             Outline("pencil", _pencil(design), ceilings=ceilings("pencil")),
             Outline("flat top", design, ceilings=ceilings("flat"), floors=floors),

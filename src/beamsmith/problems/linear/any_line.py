@@ -13,13 +13,9 @@ from beamsmith.problems.linear.cautions import (
     second_lobe_text,
     superdirective_cautions,
 )
-from beamsmith.problems.linear.grating_lobes import (
-    LIKE_MILLIMETRES,
-    USELESS_DB,
-    grating_obstacles,
-    millimetres_text,
-)
+from beamsmith.problems.linear.grating_lobes import grating_obstacles
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.shared_cautions import USELESS_DB, millimetres_text
 
 
 class AnyLine(LinearProblem):
@@ -58,11 +54,9 @@ class AnyLine(LinearProblem):
         """What a reader of the figures should know."""
         pattern, found = self._seen(design)
         if found is not None:
-            return [difference_text(found), *superdirective_cautions(pattern)]
+            return [difference_text(found), *superdirective_cautions(design, pattern)]
         second = []
         if pattern.has_sidelobe_above(USELESS_DB) and not self.obstacles_to(design):
-            second = [second_lobe_text(pattern)]
             spacing = float(np.ptp(design.positions)) / (len(design.positions) - 1)
-            if spacing >= LIKE_MILLIMETRES:
-                second[0] += f". {millimetres_text('mean spacing', spacing)}"
-        return [*superdirective_cautions(pattern), *second, *endfire_cautions(pattern)]
+            second = [f"{second_lobe_text(pattern)}.{millimetres_text('mean spacing', spacing)}"]
+        return [*superdirective_cautions(design, pattern), *second, *endfire_cautions(pattern)]

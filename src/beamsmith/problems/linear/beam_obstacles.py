@@ -9,15 +9,8 @@ from beamsmith._types import Bools, Floats
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
 from beamsmith.problems.linear.beam import Beam
-from beamsmith.problems.linear.grating_lobes import (
-    DEEPEST_WORTH_DB,
-    LIKE_MILLIMETRES,
-    POOR_DB,
-    USELESS_DB,
-    USUAL_DB,
-    Grid,
-    millimetres_text,
-)
+from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, POOR_DB, USUAL_DB, Grid
+from beamsmith.problems.shared_cautions import LIKE_MILLIMETRES, USELESS_DB, millimetres_text
 
 _LIKE_METRES = 0.07  # half a wavelength at 2.1 GHz
 
@@ -150,10 +143,9 @@ class BeamObstacles:
         if self.spacing is None and self._grid.spacing > 1:
             text += (
                 f". Elements {self._grid.spacing:.3g} wavelengths apart on average make grating "
-                f"lobes: add elements, or keep that below {1 / self.beam.reach:.2f}"
+                f"lobes: add elements, or keep that below {1 / self.beam.reach:.2f}."
+                + millimetres_text("aperture", self.aperture, self.n_elements - 1)
             )
-            if self._grid.spacing >= LIKE_MILLIMETRES:
-                text += f". {millimetres_text('aperture', self.aperture)}"
         elif len(self.workable_beam.bands):
             text += (
                 ". Nulls and notches that are near the beam, or many, force that: move or drop "

@@ -1,7 +1,6 @@
 """Built copies of a linear design, measured by the linear kinds' own definitions."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.design import Design
-from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
+from beamsmith.problems.as_built import AsBuilt, copy_count, reported_copies, spread_db
 from beamsmith.problems.linear.linear_problem import Outline
 
 _PER_LOBE = 16
@@ -25,8 +24,7 @@ class BuiltLines:
         positions = outlines[0].design.positions
         self._u = np.linspace(-1, 1, 2 * int(_PER_LOBE * (np.ptp(positions) + 2)) + 1)
         work = len(self._u) * len(positions) * (20 if errors.position else 1)
-        count = int(np.clip(_WORK / work, _FEWEST, COPIES))
-        self._copies = errors.copies(count, len(positions), np.random.default_rng(REPORT_SEED))
+        self._copies = reported_copies(errors, copy_count(_WORK / work, _FEWEST), len(positions))
 
     def as_built(self) -> AsBuilt:
         """The worst beam's sidelobes, the nulls and notches, and every limit that is drawn."""
@@ -45,11 +43,11 @@ class BuiltLines:
             ]
             sidelobes = power_db(self._highest_sidelobes(powers, outline) / peaks[:, 0])
             levels["sll_db"] += [sidelobes, *(db.max(axis=1) for _, db in beyond)]
-            for angle, limit in _rows(outline.nulls, 2):
+            for angle, limit in outline.nulls:
                 levels["null_db"].append(between(angle, angle)[1][:, 0])
                 excess.append(levels["null_db"][-1] - limit)
             for sign, rows in ((1, outline.ceilings), (-1, outline.floors)):
-                for row in _rows(rows, 4):
+                for row in rows:
                     angles, db = between(*row[:2])
                     excess.append((sign * (db - np.interp(angles, row[:2], row[2:]))).max(axis=1))
                     levels["notch_db"] += [db.max(axis=1)] * (sign > 0 and outline.notched)
@@ -61,9 +59,7 @@ class BuiltLines:
         copies = self._copies.first(200)
         angles = np.linspace(-90, 90, int(np.clip(3 * len(self._u), 721, 3601)))
         powers = _powers(outline.design, copies, np.sin(np.radians(angles)))
-        return angles, power_db(
-            np.quantile(powers / powers.max(axis=1, keepdims=True), (0.1, 0.9), axis=0)
-        )
+        return angles, spread_db(powers / powers.max(axis=1, keepdims=True))
 
     def _on_the_grid(self, design: Design) -> Floats:
         if self._copies.shifts is not None:
@@ -125,7 +121,3 @@ def _powers(design: Design, copies: Copies, u: Floats) -> Floats:
 
     directions = np.column_stack([u, 0 * u, np.sqrt(np.maximum(1 - u * u, 0))])
     return copies.powers(design.weights, responses, directions)
-
-
-def _rows(values: Any, width: int) -> Floats:
-    return np.array(values, float).reshape(-1, width)

@@ -1,11 +1,9 @@
 """The ways in which a linear array's figures can mislead, in words."""
 
+from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import Difference
 from beamsmith.physics.linear.pattern import Pattern
-
-_LOSSY_DB = 6.0  # of taper loss
-_CANCELLING_DB = 3.0
-_UNSEEN_DB = 6.0  # three quarters of the pattern's power lie past endfire
+from beamsmith.problems import shared_cautions
 
 
 def endfire_cautions(pattern: Pattern) -> list[str]:
@@ -25,18 +23,10 @@ def endfire_cautions(pattern: Pattern) -> list[str]:
     ]
 
 
-def superdirective_cautions(pattern: Pattern) -> list[str]:
+def superdirective_cautions(design: Design, pattern: Pattern) -> list[str]:
     """Say so if the beam is made by weights that mostly cancel."""
-    loss = pattern.taper_loss_db()
-    if loss < _LOSSY_DB or pattern.cancellation_db() < _CANCELLING_DB:
-        return []
-    if pattern.supergain_db() < _UNSEEN_DB:
-        return []
-    return [
-        f"the design is superdirective: its weights mostly cancel, at a taper loss of {loss:.1f} "
-        f"dB, and errors of 1% in them raise a floor near {pattern.error_floor_db(0.01):.0f} dB. "
-        "Use a longer array, with a spacing nearer half a wavelength, or allow a wider beam"
-    ]
+    figures = pattern.taper_loss_db(), pattern.cancellation_db(), pattern.unradiated_db()
+    return shared_cautions.superdirective_cautions(*figures, len(design.weights))
 
 
 def second_lobe_text(pattern: Pattern) -> str:

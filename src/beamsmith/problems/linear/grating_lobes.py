@@ -8,12 +8,16 @@ import numpy as np
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.chebyshev import chebyshev_edge
 from beamsmith.physics.linear.pattern import Pattern
+from beamsmith.problems.shared_cautions import (
+    LIKE_MILLIMETRES,
+    USELESS_DB,
+    grating_flank_text,
+    grating_lobe_text,
+)
 
-USELESS_DB = -6.0  # a sidelobe of half the beam's field
 POOR_DB = -10.0
 USUAL_DB = -20.0  # the level that a suggested mend allows
 DEEPEST_WORTH_DB = -40.0  # beside a grating lobe, lower sidelobes would only waste gain
-LIKE_MILLIMETRES = 1.9  # half a wavelength at 79 GHz
 
 
 @dataclass(frozen=True)
@@ -59,38 +63,21 @@ class Grid:
             clear = min(clear, (1 - own) / self.reach)
         else:
             clear = min(clear, 1 / (self.reach + half_width))
-        mend = f"a spacing of {math.floor(100 * clear) / 100:g} wavelengths or less removes it"
-        side = -1 if self.u > 1e-9 else 1
+        clear, side = math.floor(100 * clear) / 100, -1 if self.u > 1e-9 else 1
         if self.clearance > 1e-9:
             level = Pattern(design).levels_db(90 * side)[0]
-            return (
-                f"the flank of a grating lobe reaches {level:.1f} dB at {90 * side} degrees, and "
-                f"holds the sidelobe level up: {mend}"
-            )
+            return grating_flank_text(f"{90 * side} degrees, to {level:.1f} dB", clear)
         angle = math.degrees(math.asin(np.clip(self.u + side / self.spacing, -1, 1)))
-        others = sum(int((1 + s * self.u) * self.spacing + 1e-9) for s in (-1, 1)) - 1
-        more = f" (and {others} more)" if others else ""
-        text = (
-            f"a grating lobe at {angle:.1f} degrees{more} is as high as the beam, and no taper can "
-            f"lower it: {mend} (its peak leaves view below {1 / self.reach:.3f})"
-        )
-        if self.spacing >= LIKE_MILLIMETRES:
-            return f"{text}. {millimetres_text('spacing', self.spacing)}"
-        level = alone.sll_db()
-        return f"{text}. The other sidelobes are at {level:.1f} dB" if level > -100 else text
+        count = sum(int((1 + s * self.u) * self.spacing + 1e-9) for s in (-1, 1))
+        text = grating_lobe_text(f"{angle:.1f} degrees", count, self.spacing, 1 / self.reach, clear)
+        if self.spacing < LIKE_MILLIMETRES and (level := alone.sll_db()) > -100:
+            text += f" The other sidelobes are at {level:.1f} dB."
+        return text
 
     def _one_period(self, design: Design) -> Design:
         """The same taper at broadside and half a wavelength, where the beam is seen once."""
         unsteered = design.weights * np.exp(2j * np.pi * design.positions * self.u)
         return Design(design.positions * 0.5 / self.spacing, unsteered)
-
-
-def millimetres_text(name: str, length: float) -> str:
-    """That a length may have been given in the wrong unit."""
-    return (
-        f"The {name} of {length:g} looks like millimetres, but was taken as wavelengths: "
-        "divide it by the wavelength"
-    )
 
 
 def grating_obstacles(

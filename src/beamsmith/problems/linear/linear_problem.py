@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from numpy.typing import ArrayLike
+import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.physics.design import Design
@@ -17,10 +17,10 @@ class Outline:
     label: str
     design: Design
     steer: float = 0.0
-    ceilings: ArrayLike = ()
-    floors: ArrayLike = ()
-    targets: ArrayLike = ()
-    nulls: ArrayLike = ()  # rows of angle, dB
+    ceilings: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    floors: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    targets: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    nulls: Floats = field(default_factory=lambda: np.empty((0, 2)))  # rows of angle, dB
     sidelobe_edges: list[float] = field(default_factory=list)
     sll_db: float | None = None  # if it is not that of a single beam
     null_deg: float | None = None  # between the two main lobes of a difference pattern

@@ -91,7 +91,7 @@ class SymmetricArrayProblem(LinearProblem):
     def cautions(self, design: Design) -> list[str]:
         """What holds the level up, and what the figures of an unusual design mean."""
         pattern = Pattern(design, self.beam.steer)
-        found = self._obstacles.cautions(design, pattern) + superdirective_cautions(pattern)
+        found = self._obstacles.cautions(design, pattern) + superdirective_cautions(design, pattern)
         return found + endfire_cautions(pattern)
 
     def obstacles_to(self, design: Design) -> list[str]:
@@ -123,7 +123,7 @@ class SymmetricArrayProblem(LinearProblem):
                 design,
                 beam.steer,
                 ceilings=beam.notches[:, [0, 1, 2, 2]],
-                nulls=[(angle, beam.null_depth_db) for angle in beam.nulls],
+                nulls=np.column_stack(np.broadcast_arrays(beam.nulls, beam.null_depth_db)),
                 notched=True,
                 sidelobe_edges=beam.edges,
             )

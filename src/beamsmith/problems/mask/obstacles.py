@@ -8,8 +8,9 @@ from beamsmith.physics.design import Design
 from beamsmith.physics.linear.difference import difference_pattern
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern, array_factor
 from beamsmith.problems.linear.cautions import second_lobe_text, superdirective_cautions
-from beamsmith.problems.linear.grating_lobes import POOR_DB, USELESS_DB, Grid, grating_obstacles
+from beamsmith.problems.linear.grating_lobes import POOR_DB, Grid, grating_obstacles
 from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
+from beamsmith.problems.shared_cautions import USELESS_DB
 
 
 def mask_obstacles(array: MaskedArray, design: Design) -> list[str]:
@@ -29,7 +30,7 @@ def mask_obstacles(array: MaskedArray, design: Design) -> list[str]:
                 f"{second_lobe_text(pattern)}: let the mask cover that direction, and leave the "
                 "beam a gap that is centred on it and no narrower than the array can make"
             )
-    return found + superdirective_cautions(pattern)
+    return found + superdirective_cautions(design, pattern)
 
 
 def _grating_texts(array: MaskedArray, design: Design, pattern: Pattern) -> list[str]:

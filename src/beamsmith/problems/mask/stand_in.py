@@ -9,8 +9,9 @@ import numpy as np
 from beamsmith._types import Bools, Floats
 from beamsmith.physics.design import Design
 from beamsmith.physics.linear.pattern import HALF_POWER_DB, Pattern
-from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, USELESS_DB, USUAL_DB, Grid
+from beamsmith.problems.linear.grating_lobes import DEEPEST_WORTH_DB, USUAL_DB, Grid
 from beamsmith.problems.mask.masked_array import MaskedArray
+from beamsmith.problems.shared_cautions import USELESS_DB
 
 _TIE_DB = 1e-3
 _WORTH_A_TAPER_DB = 0.5

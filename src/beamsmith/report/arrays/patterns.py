@@ -9,13 +9,7 @@ from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.report.arrays import pattern_marks as marks
-from beamsmith.report.figures import (
-    GREEN,
-    PURPLE,
-    VERMILION,
-    literal,
-    new_figure,
-)
+from beamsmith.report.figures import GREEN, PURPLE, VERMILION, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +42,7 @@ def drawn_angles(outline: Outline) -> Floats:
     fineness = int(np.clip(np.ptp(outline.design.positions) / 90 + 1, 1, 11))
     peaks = Pattern(outline.design, outline.steer).peaks_over([-90, 90, 0, 0])[0]
     even = np.arange(-1800 * fineness, 1800 * fineness + 1) / (20 * fineness)
-    return np.unique(np.concatenate([even, peaks, _rows(outline.nulls, 2)[:, 0]]))
+    return np.unique(np.concatenate([even, peaks, outline.nulls[:, 0]]))
 
 
 def sidelobe_level_db(outline: Outline) -> float:
@@ -62,8 +56,7 @@ def sidelobe_level_db(outline: Outline) -> float:
 def draw_pattern(axes: Any, outline: Outline) -> None:
     """One beam and its specification."""
     pattern = Pattern(outline.design, outline.steer)
-    nulls = _rows(outline.nulls, 2)
-    angles = drawn_angles(outline)
+    nulls, angles = outline.nulls, drawn_angles(outline)
     axes.plot(angles, pattern.levels_db(angles), label=literal(outline.label), **marks.PATTERN)
 
     level = sidelobe_level_db(outline)
@@ -75,9 +68,9 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
         marks.draw_built_band(axes, *outline.built)
     lowest = min(level - 20, -40)
     for rows, colour, style, label in (
-        (_rows(outline.ceilings, 4), VERMILION, "-", "upper limit"),
-        (_rows(outline.floors, 4), PURPLE, "-", "lower limit"),
-        (_rows(outline.targets, 4), GREEN, "--", "shape"),
+        (outline.ceilings, VERMILION, "-", "upper limit"),
+        (outline.floors, PURPLE, "-", "lower limit"),
+        (outline.targets, GREEN, "--", "shape"),
     ):
         for i, row in enumerate(rows):
             axes.plot(row[:2], row[2:], color=colour, ls=style, lw=1.8, label=None if i else label)
@@ -95,7 +88,3 @@ def draw_pattern(axes: Any, outline: Outline) -> None:
     )
     axes.grid(alpha=0.25)
     marks.legend_above(axes, 4)
-
-
-def _rows(values: Any, width: int) -> Floats:
-    return np.array(values, float).reshape(-1, width)

@@ -12,6 +12,7 @@ from beamsmith.errors import InputError
 from beamsmith.problems.cone_form import ConeAnswer, ConeForm, Cones
 from beamsmith.solvers.cones.interior_point import InteriorPoint
 from beamsmith.solvers.cones.proofs import Planes
+from beamsmith.solvers.easing import limits_that_hold
 
 TOLERANCE = 1e-4  # of a level: 0.001 dB
 _MOST_ROUNDS = 60
@@ -171,17 +172,15 @@ class Exchange:
             found = self._solve(change, None, 10 * TOLERANCE, restricted=False)
             return np.inf if found is None else found.level
 
-        def impossible(groups: list[int]) -> list[int]:
-            if least_factor(groups) <= 1 - 10 * TOLERANCE:
-                held.extend(groups)
-                return []
-            half = len(groups) // 2
-            return impossible(groups[:half]) + impossible(groups[half:]) if half else groups
+        def hold(groups: list[int]) -> bool:
+            return least_factor(groups) <= 1 - 10 * TOLERANCE
 
         groups = np.unique(self._known.group[self._known.slope == 0]).tolist()
-        for group in impossible(groups) if groups else ():
-            self._raised[group] = least_factor([group])
-            held.append(group)
+        if groups and not hold(groups):
+            held += limits_that_hold(groups, hold, most_trials=2 * len(groups))
+            for group in [each for each in groups if each not in held]:
+                self._raised[group] = least_factor([group])
+                held.append(group)
 
 
 class Exchanges:

@@ -11,10 +11,15 @@ from beamsmith.physics.spatial.directions import angles_deg, direction, separati
 from beamsmith.physics.spatial.layouts import smallest_gap
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spec.requirements import LOWEST_SLL_DB, SET_POINTING_LOSS_DB
+from beamsmith.problems.shared_cautions import (
+    LOSSY_DB,
+    USELESS_DB,
+    grating_flank_text,
+    grating_lobe_text,
+    superdirective_cautions,
+)
 
 _SETS_THE_LEVEL_DB = 1.0  # a level this near a grating lobe's own is that lobe's
-_USELESS_DB = -6.0
-_SUPERDIRECTIVE_DB = 3.0
 _LEANING_DEG = 0.5
 _TINY_GAP = 0.05  # wavelengths
 
@@ -30,11 +35,11 @@ def obstacles(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
     level, asked = figures["sll_db"], meter.asked
     if sets_the_level(meter, level if asked.sll_db is None else asked.sll_db + _SETS_THE_LEVEL_DB):
         return [_copy_of_the_beam(meter)]
-    if level < _USELESS_DB or asked.free_edge:
+    if level < USELESS_DB or asked.free_edge:
         return []
     uniform = meter.figures(meter.matched)
     sidelobe = direction(uniform["sidelobe_theta_deg"], uniform["sidelobe_phi_deg"])
-    if meter.region.reach(sidelobe) > 1.001 or uniform["sll_db"] < _USELESS_DB:
+    if meter.region.reach(sidelobe) > 1.001 or uniform["sll_db"] < USELESS_DB:
         return _rising_at_the_horizon(meter, figures)
     widths = [uniform[name] / 2 for name in ("fnbw_deg", "fnbw_y_deg") if name in uniform]
     if meter.antenna.flat and asked.coverage == "front" and abs(asked.steer[0]) > 80:
@@ -65,13 +70,11 @@ def cautions(
             f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would give "
             "lower sidelobes or a narrower beam, at a cost in gain."
         )
-    if loss > 1 and meter.asked.control != "on-off":
+    if loss > LOSSY_DB and meter.asked.control != "on-off":
         own, plain = meter.directivities_dbi(np.array([weights, meter.matched]))
-        if (cancelled := own - plain + loss) > _SUPERDIRECTIVE_DB:
-            found.append(
-                f"The weights are superdirective: they cancel, and radiate {cancelled:.1f} dB less "
-                "than uniform ones of their size. Small errors and coupling will spoil them."
-            )
+        parts = weights * meter.matched.conj()
+        cancellation = 20 * np.log10(np.abs(parts).sum() / max(abs(parts.sum()), 1e-300))
+        found += superdirective_cautions(loss, cancellation, own - plain + loss, len(weights))
     if 0 < (gap := smallest_gap(meter.antenna.positions)) < _TINY_GAP:
         found.append(
             f"Elements stand only {gap:.2g} wavelengths apart. Bare lengths are wavelengths; for "
@@ -96,15 +99,15 @@ def named(point: Floats, coverage: str) -> str:
 
 def _copy_of_the_beam(meter: ArrayMeter) -> str:
     antenna, lobes, coverage = meter.antenna, meter.grating_lobes, meter.asked.coverage
-    where = f"at {named(lobes.directions[0], coverage)}, {round(lobes.levels_db[0], 1) + 0:g} dB"
+    where = f"{named(lobes.directions[0], coverage)}, {round(lobes.levels_db[0], 1) + 0:g} dB"
     if lobes.is_image(lobes.directions[0]):
         if np.linalg.matrix_rank(antenna.centred, 1e-2 * antenna.diameter) == 1:
             return (
-                f"A line's beam is a cone about it, so it is repeated {where}, and no weights can "
+                f"A line's beam is a cone about it, so it is repeated at {where}, and no weights can "
                 'lower that. Lay the line along x, and set coverage = "xz"'
             )
         return (
-            f"A flat array cannot tell front from back, so its beam is repeated {where}. Set "
+            f"A flat array cannot tell front from back, so its beam is repeated at {where}. Set "
             'coverage = "front" for an array in xy, or use an element that faces one way'
         )
     true = lobes.directions[[not lobes.is_image(each) for each in lobes.directions]]
@@ -114,16 +117,7 @@ def _copy_of_the_beam(meter: ArrayMeter) -> str:
     flank = clear * (
         1 - 1.5 * antenna.lobe_width() / float(separation(true, meter.region.beam).min())
     )
-    text = f"There is a grating lobe {where}"
-    text += f", and {len(lobes) - 1} more" * (len(lobes) > 1)
-    text += (
-        f". No weights can remove it. The spacing is {gap:.3g} wavelengths; the lobe "
-        f"goes at spacings below {_floored(gap * clear)}, and its flank below about "
-        f"{_floored(gap * max(flank, 0.6 * clear))}"
-    )
-    if gap > 2:
-        text += '. If that was meant in millimetres, give the unit and a frequency, as in "5.35 mm"'
-    return text
+    return grating_lobe_text(where, len(lobes), gap, gap * clear, gap * max(flank, 0.6 * clear))
 
 
 def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
@@ -138,10 +132,7 @@ def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> lis
     levels = meter.grating_lobes.coherence_db(horizon)
     if not len(horizon) or levels.max() < -9 or len(meter.antenna) < 4:
         return []
-    return [
-        f"The flank of a grating lobe rises at {named(horizon[levels.argmax()], region.coverage)}. "
-        "A closer spacing, or less steering, would lower the sidelobes."
-    ]
+    return [grating_flank_text(named(horizon[levels.argmax()], region.coverage))]
 
 
 def _leaning(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
@@ -175,7 +166,3 @@ def _higher_outside_the_cut(meter: ArrayMeter, weights: Complexes) -> list[str]:
         f"{levels.max():.1f} dB, near {named(points[levels.argmax()], 'sphere')}; "
         'coverage = "sphere" counts that too.'
     ]
-
-
-def _floored(spacing: float) -> str:
-    return f"{math.floor(spacing * 1000) / 1000:g}"

@@ -7,11 +7,10 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
-from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial.antenna import ShakenAntenna
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spec.requirements import Angles
-from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
+from beamsmith.problems.as_built import AsBuilt, copy_count, reported_copies, spread_db
 
 _WORK = 6e9  # multiply-adds, past which there are fewer copies
 _FEWEST = 100
@@ -33,11 +32,11 @@ class BuiltCopies:
         asked, antenna = self._meter.asked, self._meter.antenna
         lobes = np.pi / antenna.lobe_width() ** (1 if asked.region.cut else 2)
         work = 25 * lobes * len(antenna) * (0.1 if antenna.lattice and antenna.common else 1)
-        count = int(np.clip(_WORK / work, _FEWEST, COPIES))
+        count = copy_count(_WORK / work, _FEWEST)
         if self._errors.position:  # each copy is then an antenna of its own
             count = max(count // 4, _FEWEST)
         count = count if asked.min_yield is None else copies_for(asked.min_yield, self._errors)
-        return self._errors.copies(count, len(antenna), np.random.default_rng(REPORT_SEED))
+        return reported_copies(self._errors, count, len(antenna))
 
     def as_built(self, copies: Copies | None = None) -> AsBuilt:
         """The figures of some copies; by default, of those that every report draws."""
@@ -72,8 +71,7 @@ class BuiltCopies:
         points = np.vstack([self._meter.region.beam, directions])
         powers = copies.powers(self._weights, antenna.responses, points)
         offset = self._meter.levels_db(self._weights, points[:1])  # the cross-polar share
-        spread = np.quantile(powers[:, 1:] / powers[:, :1], (0.1, 0.9), axis=0)
-        return power_db(spread) + offset
+        return spread_db(powers[:, 1:] / powers[:, :1]) + offset
 
 
 def copies_for(min_yield: float, errors: Errors) -> int:
