@@ -62,7 +62,7 @@ def elements_of(design: object) -> Elements:
             f"an array has from 2 to {MAX_ELEMENTS:,} elements, over at most {MAX_APERTURE:,.0f} "
             f"wavelengths; got {len(weights):,} over {aperture:g}"
         )
-    return Elements(positions, weights, True, True, None, None, ())
+    return Elements(positions, weights, True, None, None, ())
 
 
 def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Design, list[str]]:

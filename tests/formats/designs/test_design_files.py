@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from design_files import read_design
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from beamsmith import InputError
-from beamsmith.formats.designs.design_table import design_csv, read_design
+from beamsmith.formats.designs.design_table import design_csv
 from beamsmith.physics.design import Design
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)

@@ -10,7 +10,7 @@ from scipy.signal.windows import chebwin
 
 import beamsmith
 from beamsmith import InputError
-from beamsmith.formats.designs.design_table import read_design
+from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import read_elements, read_layout
 
 FILES = Path(__file__).parent / "files"
@@ -130,7 +130,7 @@ def test_what_a_file_states_is_kept(saved):
     cst = read_elements(saved(FORMS["cst"]))
     assert (cst.frequency_hz, cst.names[1], cst.has_positions) == (2997924580, "2,1", True)
     hfss = read_elements(saved(FORMS["dBm cells"]))
-    assert (hfss.names[0], hfss.has_positions, hfss.has_weights) == ("Port1:1", False, True)
+    assert (hfss.names[0], hfss.has_positions) == ("Port1:1", False)
     twice = read_elements(saved(FORMS["cst"]), frequency_hz=2 * 2997924580)
     assert twice.positions == pytest.approx(2 * cst.positions) and "2.99792 GHz" in twice.notes[0]
 
@@ -142,8 +142,7 @@ def test_what_a_file_states_is_kept(saved):
 def test_every_axis_is_read_in_the_files_order(saved, heading):
     path = saved(f"{heading},amplitude\n3,1,2,1\n0,-1,5,2\n0,0,0,3")
     assert read_elements(path).positions.tolist() == [[1, 2, 3], [-1, 5, 0], [0, 0, 0]]
-    with pytest.raises(InputError, match="not a line"):
-        read_design(path)
+    assert as_line(read_elements(path)) is None
 
 
 @seeded
@@ -152,15 +151,13 @@ def test_a_line_in_any_direction_keeps_its_spacings(saved, seed):
     direction, origin = np.random.default_rng(seed).normal(size=(2, 3))
     direction *= np.sign(direction[0]) / np.linalg.norm(direction)
     places = origin + np.outer(X, direction)
-    notes = []
-    design = read_design(saved(table("x,y,z,w", "{},{},{},{}", *places.T, W)), notes=notes)
+    design, notes = as_line(read_elements(saved(table("x,y,z,w", "{},{},{},{}", *places.T, W))))
     assert np.diff(design.positions) == pytest.approx(0.5) and "line along" in notes[0]
     assert abs(direction[0]) < 1e-3 or design.weights == pytest.approx(W)
 
 
-def test_notes_are_python_warnings_unless_they_are_collected():
-    with pytest.warns(UserWarning, match="line along"):
-        read_design(FILES / "slanted_line.csv")
+def test_a_slanted_line_is_noted():
+    assert "line along" in as_line(read_elements(FILES / "slanted_line.csv"))[1][0]
 
 
 def test_ports_sorted_as_text_stand_in_the_order_of_their_numbers(saved):
@@ -314,7 +311,7 @@ def test_layouts_with_and_without_headings(saved, text):
         read_layout(saved(text), frequency_hz=1e9, flags=True)
     layout = read_layout(saved(text), units="m", frequency_hz=2 * ONE_METRE_HZ)
     assert layout.positions == pytest.approx(2 * wanted)
-    assert not layout.has_weights and layout.weights.tolist() == [1, 1, 1]
+    assert layout.weights.tolist() == [1, 1, 1]
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,8 @@
-"""Linear designs: written as CSV, and read from any file whose elements lie on a line."""
-
-import warnings
-from pathlib import Path
+"""Linear designs: written as CSV, and made of any elements that lie on a line."""
 
 import numpy as np
 
-from beamsmith.errors import InputError
-from beamsmith.formats.designs.elements import Elements, read_elements
-from beamsmith.formats.designs.options import Spacing
+from beamsmith.formats.designs.elements import Elements
 from beamsmith.formats.output import to_csv
 from beamsmith.physics.design import Design
 
@@ -18,42 +13,6 @@ def design_csv(design: Design) -> str:
     """The design as CSV text, every number in full."""
     rows = zip(design.positions, design.amplitudes, design.phases_deg, strict=True)
     return to_csv(("position", "amplitude", "phase_deg"), rows)
-
-
-def read_design(
-    path: Path,
-    *,
-    half: str | None = None,
-    odd: bool = False,
-    spacing: Spacing | None = None,
-    amplitude_db: bool = False,
-    units: str | None = None,
-    frequency_hz: float | None = None,
-    notes: list[str] | None = None,
-) -> Design:
-    """The linear design in a file, in wavelengths and sorted by position.
-
-    The keywords are those of `read_elements`. What the user should know is added to `notes`, or
-    else raised as Python warnings.
-    """
-    elements = read_elements(
-        path,
-        half=half,
-        odd=odd,
-        spacing=spacing,
-        amplitude_db=amplitude_db,
-        units=units,
-        frequency_hz=frequency_hz,
-    )
-    line = as_line(elements)
-    if line is None:
-        raise InputError(f"{path}: the layout is not a line, and a linear array is needed here")
-    design, remarks = line
-    if notes is not None:
-        notes += remarks
-    for remark in remarks if notes is None else ():
-        warnings.warn(remark, stacklevel=2)
-    return design
 
 
 def as_line(elements: Elements) -> tuple[Design, list[str]] | None:

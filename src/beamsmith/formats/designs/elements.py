@@ -33,7 +33,6 @@ class Elements:
     positions: Floats  # rows of x, y and z, in wavelengths
     weights: Complexes
     has_positions: bool  # if not, they are evenly spaced about the origin
-    has_weights: bool  # if not, they are all 1
     names: tuple[str, ...] | None  # labels of the ports or elements
     frequency_hz: float | None  # as the file states it
     notes: tuple[str, ...]  # for the user: what was inferred or left out
@@ -158,7 +157,6 @@ def _elements(
         places,
         weights[rows],
         has_positions=columns.has(*AXES),
-        has_weights=columns.has(*WEIGHT_PARTS),
         names=tuple(worded[0][row] for row in rows) if worded else None,
         frequency_hz=positions.stated_frequency(table, columns),
         notes=tuple(dict.fromkeys(options.notes)),

@@ -24,7 +24,6 @@ class Resonances:
     peaks_hz: list[float]
     width_hz: float  # of the main one, at half its height
     band_hz: tuple[float, float]
-    parallel: bool  # whether the main one is given by its peak of resistance, not its dip of |S11|
 
 
 class _Peak(NamedTuple):
@@ -68,9 +67,7 @@ class SweepFeatures:
         """
         found = self._dips or self._lone_summits([])
         if not found:
-            return Resonances(
-                [], 0.0, (float(self._frequency[0]), float(self._frequency[-1])), False
-            )
+            return Resonances([], 0.0, (float(self._frequency[0]), float(self._frequency[-1])))
         main, *others = found
         if paired:
             others = [peak for peak in others if not main.holds(peak)]
@@ -93,8 +90,7 @@ class SweepFeatures:
                 skirt = _SUMMIT_WIDTHS * widths * named[0].width_hz
                 edges += [named[0].hz - skirt, named[0].hz + skirt]
         band = self._band(main, others, min(edges), max(edges))
-        parallel = named[0] in self._summits
-        return Resonances([peak.hz for peak in named], high - low, band, parallel)
+        return Resonances([peak.hz for peak in named], high - low, band)
 
     def _edges(self, main: _Peak, others: list[_Peak]) -> tuple[float, float]:
         """The half-height edges. Where a neighbour hides one, it mirrors the other."""

@@ -103,8 +103,8 @@ def _copy_of_the_beam(meter: ArrayMeter) -> str:
     if lobes.is_image(lobes.directions[0]):
         if np.linalg.matrix_rank(antenna.centred, 1e-2 * antenna.diameter) == 1:
             return (
-                f"A line's beam is a cone about it, so it is repeated at {where}, and no weights can "
-                'lower that. Lay the line along x, and set coverage = "xz"'
+                f"A line's beam is a cone about it, so it is repeated at {where}, and no weights "
+                'can lower that. Lay the line along x, and set coverage = "xz"'
             )
         return (
             f"A flat array cannot tell front from back, so its beam is repeated at {where}. Set "
