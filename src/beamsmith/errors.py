@@ -1,5 +1,8 @@
 """The errors that mean "mend your input"; the command line exits 2 on them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A name, key, value or file that cannot be used. The message says why, and the mend."""
@@ -30,3 +33,12 @@ def unreadable(path: object, error: OSError) -> InputError:
     example = isinstance(error, FileNotFoundError) and "docs/examples" in str(path)
     hint = "; `beamsmith examples` writes the manual's files" * example
     return InputError(f"{path}: cannot be read: {error.strerror}{hint}")
+
+
+@contextmanager
+def naming(what: object) -> Iterator[None]:
+    """Start the message of any error in the input with what it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{what}: {error}") from error.__cause__

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from beamsmith._blame import OUR_PACKAGES, described, require_initialised
 from beamsmith._checks import keywords, known_keys, unknown
-from beamsmith.errors import InputError, OptionError, PluginError
+from beamsmith.errors import InputError, OptionError, PluginError, naming
 from beamsmith.formats.spec import normalised_spec, read_spec, with_full_paths
 
 if TYPE_CHECKING:
@@ -51,14 +51,15 @@ class Plugin:
         )
 
     @property
-    def _top_module(self) -> str:
+    def top_module(self) -> str:
+        """The top-level module that the entry point names."""
         module: str = getattr(self.entry, "module_name", None) or self.entry.module
         return module.partition(".")[0]
 
     def load(self) -> Callable[..., Any]:
         """The class or function that the entry point names."""
-        if self.package != "beamsmith" and self._top_module not in OUR_PACKAGES:
-            imported_plugins[self._top_module] = self.package
+        if self.package != "beamsmith" and self.top_module not in OUR_PACKAGES:
+            imported_plugins[self.top_module] = self.package
         try:
             target: Callable[..., Any] = self.entry.load()
         except (Exception, SystemExit) as error:
@@ -103,7 +104,7 @@ class Plugin:
     def _failure(self, step: str, error: BaseException) -> PluginError:
         return PluginError(
             f"the plugin {self.name!r} of the package {self.package} failed to {step}: "
-            + described(error, [self._top_module])
+            + described(error, [self.top_module])
         )
 
 
@@ -184,12 +185,8 @@ def get_problem(name: Spec, /, **keys: Any) -> "Problem":
     Keywords set or override keys.
     """
     path, spec = _spec_path(name), resolve_spec(name, **keys)  # whose errors name the file
-    try:
+    with contextlib.nullcontext() if path is None or path.parent == CATALOGUE else naming(path):
         return build_problem(spec)
-    except InputError as error:
-        if path is None or path.parent == CATALOGUE:
-            raise
-        raise type(error)(f"{path}: {error}") from error.__cause__
 
 
 def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:

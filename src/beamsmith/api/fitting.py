@@ -9,13 +9,12 @@ from typing import Any, TypeAlias
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
-from beamsmith._types import Floats
-from beamsmith.api.result import Progress, Result
+from beamsmith._types import Floats, Progress
+from beamsmith.api.result import Result
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
-from beamsmith.registry import get_algorithm
 from beamsmith.report.text_table import table_text
-from beamsmith.solvers.counted_run import run_algorithm
+from beamsmith.solvers.counted_run import named_algorithm, run_algorithm
 
 Search: TypeAlias = Callable[[Problem, Progress], Floats]  # gives the best point that it finds
 
@@ -55,12 +54,7 @@ def algorithm_search(
                 "--option and --evals go with --algorithm; name one, or leave them out"
             )
         return "least squares", None
-    if isinstance(algorithm, str):
-        name, built = algorithm, get_algorithm(algorithm, **(options or {}))
-    elif options:
-        raise InputError("options go with an algorithm that is given by its name")
-    else:
-        name, built = type(algorithm).__name__.lower(), algorithm
+    name, built = named_algorithm(algorithm, options)
     budget = default_evals if evals is None else evals
     return name, lambda problem, progress: run_algorithm(problem, built, budget, seed, progress).x
 

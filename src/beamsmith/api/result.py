@@ -4,9 +4,8 @@ import base64
 import contextlib
 import html
 import os
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,15 +14,11 @@ from beamsmith import _checks
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder, write_atomically
 from beamsmith.problems.base import Limit
-from beamsmith.report.figures import for_showing, picture_format, png, vector
+from beamsmith.report.figures import Figure, for_showing, picture_format, png, vector
 from beamsmith.report.second_core import pngs
 from beamsmith.report.view import Files, Plots, View
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 Folder: TypeAlias = str | os.PathLike[str]
-Progress: TypeAlias = Callable[[float], None]  # takes the share done
 
 
 class Result:
@@ -38,7 +33,7 @@ class Result:
         """What the command prints with `--json`."""
         raise NotImplementedError
 
-    def plot(self, ax: Any = None, *, which: str | None = None) -> "Figure":
+    def plot(self, ax: Any = None, *, which: str | None = None) -> Figure:
         """The main plot, or the one that `save` writes as `which`.png.
 
         With `ax`, the main plot is drawn on those matplotlib axes, and their figure is returned.
@@ -110,7 +105,7 @@ class Result:
         return folder.path
 
     def _view(self) -> View:
-        raise NotImplementedError
+        return View()
 
     def _exported(self, program: str) -> dict[str, str]:
         """The excitation's file, by name."""

@@ -4,23 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from beamsmith.api.exports import Hardware, export_name, export_text
 from beamsmith.api.result import Result, limit_dicts, paths_among
 from beamsmith.formats.output import plain, to_csv
 from beamsmith.report.arrays.element_table import code_columns
 from beamsmith.report.convergence import draw_convergence
-from beamsmith.report.figures import new_figure
+from beamsmith.report.figures import Figure, new_figure
 from beamsmith.report.front import draw_front, front_figure
 from beamsmith.report.solution_text import missed_text, solution_tables, verdict
 from beamsmith.report.titles import plot_title
 from beamsmith.report.view import Files, Plots, View
 from beamsmith.report.views import view_of
 from beamsmith.solvers.outcome import Outcome
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _VERDICT = ("bound_db", "bound_covers", "best_known_db", "gap_db", "optimal")
 
@@ -129,7 +126,7 @@ class Solution(Outcome, Result):
             plots["convergence"] = self._convergence_figure
         return plots
 
-    def _convergence_figure(self) -> "Figure":
+    def _convergence_figure(self) -> Figure:
         figure = new_figure()
         draw_convergence(figure.subplots(), self, self._title)
         return figure

@@ -7,10 +7,11 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks
+from beamsmith._types import Progress
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.solve_beams import solve_beams
 from beamsmith.api.exports import Hardware, check_export
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder

@@ -8,7 +8,7 @@ from typing import Any
 
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_SPEC_BYTES
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, naming
 from beamsmith.formats.tables.text import read_text
 
 # What word processors and web pages put in place of quotes and spaces.
@@ -26,11 +26,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file's contents. An error quotes the line at fault."""
     text = read_text(path, MAX_SPEC_BYTES)
     try:
-        return _parse(text)
+        with naming(path):
+            return _parse(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}{_diagnosis(text, str(error))}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def parse_settings(settings: Iterable[str] | None, flag: str = "--set") -> dict[str, Any]:

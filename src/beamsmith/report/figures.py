@@ -12,7 +12,9 @@ from beamsmith.errors import InputError
 from beamsmith.report.labels import label
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
+else:
+    Figure = Any  # for annotations: matplotlib is slow to import, so it waits for the first plot
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
@@ -28,12 +30,12 @@ _DPI = {"pdf": 300, "svg": 150}  # of the maps and surfaces inside a vector file
 _for_showing = ContextVar("for_showing", default=False)
 
 
-def new_figure(width: float = 8.0, height: float = 4.5) -> "Figure":
+def new_figure(width: float = 8.0, height: float = 4.5) -> Figure:
     """A figure that pyplot knows nothing of, unless it is made `for_showing`."""
     if not _for_showing.get():
-        from matplotlib.figure import Figure
+        from matplotlib import figure
 
-        return Figure(figsize=(width, height), dpi=120, layout="constrained")
+        return figure.Figure(figsize=(width, height), dpi=120, layout="constrained")
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=(width, height), dpi=120, layout="constrained")
@@ -67,7 +69,7 @@ def picture_format(path: Path) -> str:
     return kind
 
 
-def vector(figure: "Figure", kind: str, live_text: bool = False) -> bytes:
+def vector(figure: Figure, kind: str, live_text: bool = False) -> bytes:
     """The figure as a "pdf" or "svg" file's bytes, which are the same every time.
 
     With `live_text`, an SVG leaves its text for the viewer to draw, so it may be in any script.
@@ -84,7 +86,7 @@ def vector(figure: "Figure", kind: str, live_text: bool = False) -> bytes:
     return buffer.getvalue()
 
 
-def png(figure: "Figure") -> bytes:
+def png(figure: Figure) -> bytes:
     """The figure as a PNG file's bytes."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 

@@ -1,17 +1,14 @@
 """The plot of a Pareto front."""
 
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from beamsmith.report.figures import BLUE, GREEN, VERMILION, axis_label, literal, new_figure
+from beamsmith.report.figures import BLUE, GREEN, VERMILION, Figure, axis_label, literal, new_figure
 from beamsmith.solvers.outcome import Outcome
 from beamsmith.yardsticks import published_for
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def front_figure(solution: Outcome, title: str) -> "Figure":
+def front_figure(solution: Outcome, title: str) -> Figure:
     """A panel for each of the first pairs of objectives, with any published designs marked."""
     pairs = list(combinations(list(solution.objectives)[:3], 2))
     figure = new_figure(width=8 if len(pairs) == 1 else 13, height=5)

@@ -8,14 +8,13 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeAlias
 
 from beamsmith.physics.threads import thread_count
-from beamsmith.report.figures import png
+from beamsmith.report.figures import Figure, png
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
-    from matplotlib.figure import Figure
 
-_Plots: TypeAlias = Sequence[Callable[[], "Figure"]]
+_Plots: TypeAlias = Sequence[Callable[[], Figure]]
 
 _PATIENCE_S = 30
 _may_fork = ContextVar("may_fork", default=False)

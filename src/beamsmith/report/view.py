@@ -1,15 +1,13 @@
 """What can be shown and written of a design. Each subject has a subclass."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.report.figures import Figure
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Plots: TypeAlias = dict[str, Callable[[], "Figure"]]
+Plots: TypeAlias = dict[str, Callable[[], Figure]]
 Files: TypeAlias = dict[str, Callable[[], str]]
 
 

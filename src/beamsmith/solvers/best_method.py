@@ -1,6 +1,5 @@
 """Picks the best method that a problem's structure allows, or runs a named algorithm."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,15 +7,14 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
-from beamsmith._types import Floats
+from beamsmith._types import Floats, Progress
 from beamsmith.errors import InputError
 from beamsmith.problems.cone_form import ConeForm, proven_db
-from beamsmith.registry import get_algorithm
 from beamsmith.solvers import convex, multistart
 from beamsmith.solvers.blas import one_thread
 from beamsmith.solvers.bounds import general_bound
 from beamsmith.solvers.cones.exchange import Exchanges
-from beamsmith.solvers.counted_run import run_algorithm
+from beamsmith.solvers.counted_run import named_algorithm, run_algorithm
 from beamsmith.solvers.differences import Differences
 from beamsmith.solvers.easing import eased_smooth_form
 from beamsmith.solvers.grading import grade
@@ -27,8 +25,6 @@ from beamsmith.solvers.score_shapes import watching_shapes
 from beamsmith.swarm.front import non_dominated
 
 DEFAULT_EVALUATIONS = 50_000
-
-Progress = Callable[[float], None]
 
 
 @dataclass
@@ -59,8 +55,6 @@ def best_outcome(
     inquiry, rng = Inquiry(problem), np.random.default_rng(seed)
     if algorithm is None and n_evals is not None and inquiry.has_structure:
         raise InputError("a number of evaluations is an algorithm's budget; name an algorithm too")
-    if options and not isinstance(algorithm, str):
-        raise InputError("options go with an algorithm that is given by its name")
     if polish:
         check_size(problem)
     with one_thread(), watching_shapes(problem):
@@ -83,9 +77,8 @@ def _by_structure(inquiry: Inquiry, rng: np.random.Generator, progress: Progress
     if (form := inquiry.convex_form) is not None:
         check_size(problem)
         if (answer := convex.solve_convex(inquiry, form, progress)) is not None:
-            return _Found(
-                "linear programme", answer.x[None], bound=(answer.bound_db, answer.covers)
-            )
+            bound = answer.bound_db, answer.covers
+            return _Found("linear programme", answer.x[None], bound=bound)
     if (cones := inquiry.cone_form) is not None and (found := _by_cones(cones, progress)):
         return found
     if (residuals := inquiry.least_squares_form) is not None:
@@ -133,9 +126,7 @@ def _by_algorithm(
     if algorithm is None:
         general = "cmaes" if Differences.suit(problem) and not problem.has_constraints() else "de"
         algorithm = "nsga2" if problem.n_obj > 1 else general
-    name = algorithm if isinstance(algorithm, str) else type(algorithm).__name__.lower()
-    if isinstance(algorithm, str):
-        algorithm = get_algorithm(algorithm, **options)
+    name, algorithm = named_algorithm(algorithm, options)
     budget = DEFAULT_EVALUATIONS if n_evals is None else n_evals
     run = run_algorithm(problem, algorithm, budget, seed, progress)
     X = run.X if len(run.X) else run.x  # which raises, and says why there is nothing

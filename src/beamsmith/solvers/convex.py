@@ -1,12 +1,12 @@
 """Convex forms: the best design of a form and its relatives, and a bound that covers it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from beamsmith._types import Progress
 from beamsmith.problems.forms import ConvexForm
 from beamsmith.solvers.easing import eased_convex_form
 from beamsmith.solvers.exchange import Answer, solve_form
@@ -16,8 +16,6 @@ from beamsmith.solvers.linear_programme import LOWEST_LEVEL
 
 OPTIMAL_DB = 0.005  # a design this near its bound is called optimal
 _MOST_MOVES = 12
-
-Progress = Callable[[float], None]
 
 
 class _Tried(NamedTuple):

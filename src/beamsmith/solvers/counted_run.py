@@ -2,7 +2,7 @@
 
 import contextlib
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
+from beamsmith.registry import get_algorithm
 from beamsmith.solvers.score_shapes import watching_shapes
 from beamsmith.solvers.tally import BudgetSpent, Counted, Tally
 from beamsmith.swarm.box import checked_bounds, refuse_several_objectives
@@ -57,6 +58,15 @@ class Run:
             )
         best: Floats = self.X[0]
         return best
+
+
+def named_algorithm(given: Any, options: Mapping[str, Any] | None) -> tuple[str, Any]:
+    """What to call an algorithm that is given by its name or as an object, and the object."""
+    if isinstance(given, str):
+        return given, get_algorithm(given, **(options or {}))
+    if options:
+        raise InputError("options go with an algorithm that is given by its name")
+    return type(given).__name__.lower(), given
 
 
 def check_pairing(problem: Problem, algorithm: Any) -> None:

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 from beamsmith import _checks
 from beamsmith._limits import MAX_STUDY_JOBS
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, naming
 from beamsmith.physics.threads import core_count
 from beamsmith.study.cluster import connected, run_on_cluster
 from beamsmith.study.local_workers import run_locally
-from beamsmith.study.plan import Plan, make_plan, naming
+from beamsmith.study.plan import Plan, make_plan
 from beamsmith.study.provenance import Installation
 from beamsmith.study.results import Results, read_results
 from beamsmith.study.run_request import Job

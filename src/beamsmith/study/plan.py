@@ -5,14 +5,13 @@ import itertools
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from beamsmith import _checks, _limits
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, naming
 from beamsmith.formats.output import plain
 from beamsmith.registry import build_problem, get_algorithm, resolve_spec
 from beamsmith.solvers.counted_run import check_pairing
@@ -198,12 +197,3 @@ def _storable(key: str, value: Any) -> Any:
         f"{key} must be numbers, words, lists or tables, which a study can store; got "
         f"{_checks.shown(value)}. Register a plugin that builds such an object"
     )
-
-
-@contextmanager
-def naming(what: object) -> Iterator[None]:
-    """Start the message of any error in the input with what it is about."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{what}: {error}") from error.__cause__

@@ -12,9 +12,9 @@ from importlib import metadata
 from pathlib import Path
 
 from beamsmith import registry
+from beamsmith._blame import OUR_PACKAGES
 
 _OWN = "beamsmith"
-_OWN_MODULES = (_OWN, "beamsmith_algorithms", "beamsmith_baselines")
 _NO_PART_IN_A_RUN = tuple(f"{_OWN}/{name}/" for name in ("api", "cli", "report", "testing"))
 _CODE_SUFFIXES = (".py", ".so", ".pyd", ".dll", ".dylib")
 _IMPORT = re.compile(rb"^[ \t]*(?:from[ \t]+(\w+)|import[ \t]+([\w., \t]+))", re.MULTILINE)
@@ -39,9 +39,9 @@ class Installation:
         """What a run of this algorithm on this kind of problem would record."""
         if (algorithm, kind) not in self._known:
             guests = _guests(algorithm, kind)
-            code = {_OWN: self._digest(_OWN_MODULES, _OWN)}
+            code = {_OWN: self._digest(OUR_PACKAGES, _OWN)}
             for role, plugin in guests.items():
-                code[role] = self._digest((_top_module(plugin),), plugin.package)
+                code[role] = self._digest((plugin.top_module,), plugin.package)
             packages = {plugin.package for plugin in guests.values()}
             self._known[algorithm, kind] = Provenance(_versions(algorithm, packages), code)
         return self._known[algorithm, kind]
@@ -82,11 +82,6 @@ def _guests(algorithm: str, kind: str) -> dict[str, registry.Plugin]:
     return guests
 
 
-def _top_module(plugin: registry.Plugin) -> str:
-    name: str = getattr(plugin.entry, "module_name", None) or plugin.entry.module
-    return name.partition(".")[0]
-
-
 def _versions(algorithm: str, guests: set[str]) -> dict[str, str]:
     packages = {_OWN, "numba", "numpy", "pymoo", "scipy", *guests}
     if algorithm.startswith("pygmo:"):
@@ -102,7 +97,7 @@ def _versions(algorithm: str, guests: set[str]) -> dict[str, str]:
 
 def _code(modules: tuple[str, ...], package: str) -> Iterator[tuple[str, bytes]]:
     """The files of these top-level modules, and of the author's own that they import."""
-    waiting, seen = list(modules), {*modules, *_OWN_MODULES, *sys.stdlib_module_names}
+    waiting, seen = list(modules), {*modules, *OUR_PACKAGES, *sys.stdlib_module_names}
     while waiting:
         for name, path in _files(waiting.pop()):
             if name.startswith(_NO_PART_IN_A_RUN):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from beamsmith._limits import MAX_FILE_BYTES
-from beamsmith.errors import InputError, unreadable
+from beamsmith.formats.tables.text import read_bytes
 from beamsmith.study.problem_files import ProblemFiles
 from beamsmith.study.provenance import Provenance
 from beamsmith.study.series import Series
@@ -29,12 +29,7 @@ class DataFile:
         if not isinstance(name, str | os.PathLike) or not Path(name).is_file():
             return None
         path = Path(name).absolute()
-        try:
-            if path.stat().st_size > MAX_FILE_BYTES:
-                raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-            return cls(str(path), path.read_bytes())
-        except OSError as error:
-            raise unreadable(path, error) from None
+        return cls(str(path), read_bytes(path, MAX_FILE_BYTES))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +12,11 @@ from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain, to_csv
 from beamsmith.report.arrays.beam_sweep import draw_levels, sweep_figure
+from beamsmith.report.figures import Figure
 from beamsmith.report.labels import heading
 from beamsmith.report.text_table import table_text
 from beamsmith.report.titles import plot_title
-from beamsmith.report.view import Files, Plots, View
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.view import Files, Plots
 
 FILES = ("beams.csv", "beams.png", "result.json")
 _FIGURES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "directivity_dbi")
@@ -77,9 +75,6 @@ class BeamTable(Result):
         """Each beam has its own."""
         raise InputError("each beam has its own pattern; call .beams[i].pattern(...)")
 
-    def _view(self) -> View:
-        return View()
-
     def _text(self) -> str:
         rows = [
             [
@@ -110,7 +105,7 @@ class BeamTable(Result):
         return paths_among(*self._heading["spec"].values())
 
     def _plots(self) -> Plots:
-        def figure() -> "Figure":
+        def figure() -> Figure:
             name, spec, first = self._heading["problem"], self._heading["spec"], self.beams[0]
             title = plot_title(name, first.problem, first.design, len(spec["beams"]))
             return sweep_figure(self._entries, spec.get("sll_db"), title)

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
+from beamsmith._types import Progress
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.beam_table import FILES, BeamTable, beam_entry
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.formats.output import OutFolder, plain, result_json
 from beamsmith.physics.threads import limit_threads, thread_count

@@ -8,9 +8,10 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 
 from beamsmith import _checks
+from beamsmith._types import Progress
 from beamsmith.api.dipoles.held_out_fit import HeldOutFit, fit_with_held_out
 from beamsmith.api.fitting import Fit, algorithm_search, name_of
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.errors import InputError
 from beamsmith.formats.output import OutFolder
 from beamsmith.formats.tables.units import engineering

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Floats, Progress
 from beamsmith.api.fitting import Search
-from beamsmith.api.result import Progress
 from beamsmith.errors import InputError
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, relative_error
 from beamsmith.physics.dipoles.near_field import NearField

@@ -32,7 +32,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The file's text, with plain newlines and minus signs."""
-    raw = _read_bytes(path, max_bytes)
+    raw = read_bytes(path, max_bytes)
     for signature, what in _CONTAINERS.items():
         if raw.startswith(signature):
             raise InputError(f"{path}: not a text file: it is {what}")
@@ -44,7 +44,8 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     return text.replace("\N{MINUS SIGN}", "-")
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """All of an ordinary file, which is refused if it is over the limit."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # opening a pipe could wait for ever

@@ -1,21 +1,18 @@
 """A table of beams: sidelobe level and gain against direction."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.physics.spatial.directions import direction
-from beamsmith.report.figures import BLUE, SKY, VERMILION, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import BLUE, SKY, VERMILION, Figure, literal, new_figure
 
 Entries = Sequence[Mapping[str, Any]]  # beams as result.json holds them
 
 
-def sweep_figure(entries: Entries, sll_db: float | None, title: str) -> "Figure":
+def sweep_figure(entries: Entries, sll_db: float | None, title: str) -> Figure:
     """Curves along a sweep in one plane; for scattered beams, two u-v maps."""
     gains = _column(entries, "metrics", "directivity_dbi")
     label = "Directivity (dBi)"

@@ -1,7 +1,7 @@
 """The excitation plot: each element's amplitude and phase, and the gaps if they differ."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +9,7 @@ from beamsmith._types import Floats
 from beamsmith.physics.design import Design
 from beamsmith.report.arrays.element_numbers import DEAD, number_along
 from beamsmith.report.arrays.lengths import IN_WAVELENGTHS, Lengths
-from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import BLUE, VERMILION, Figure, literal, new_figure
 
 
 def excitation_figure(
@@ -22,7 +19,7 @@ def excitation_figure(
     min_spacing: float | None,
     lengths: Lengths = IN_WAVELENGTHS,
     dead: Sequence[int] = (),
-) -> "Figure":
+) -> Figure:
     """The design, with the problem's amplitude floor and minimum spacing if it has them."""
     order = np.argsort(design.positions)
     x, amplitudes, phases = (

@@ -1,7 +1,7 @@
 """An array's amplitudes and phases, drawn where its elements stand."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,10 +17,7 @@ from beamsmith.report.arrays.element_numbers import (
 )
 from beamsmith.report.arrays.excitation import excitation_figure
 from beamsmith.report.arrays.lengths import IN_WAVELENGTHS, Lengths
-from beamsmith.report.figures import BLUE, VERMILION, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import BLUE, VERMILION, Figure, literal, new_figure
 
 _OFF = {"marker": "o", "mfc": "none", "mec": "0.55", "mew": 0.7, "ls": ""}
 
@@ -45,7 +42,7 @@ def weights_figure(
     outline: Complexes | None = None,
     lengths: Lengths = IN_WAVELENGTHS,
     dead: Sequence[int] = (),
-) -> "Figure":
+) -> Figure:
     """A line has stems, a flat layout is seen face on, and any other in three dimensions.
 
     Elements are hollow if off, and crossed if `dead`. `outline` is x + jy around the aperture.
@@ -95,7 +92,7 @@ def weights_figure(
     return figure
 
 
-def _layout_figure(layout: _Layout, title: str, wavelength: float) -> "Figure":
+def _layout_figure(layout: _Layout, title: str, wavelength: float) -> Figure:
     """Equally fed elements. A line has a bar for each that is on."""
     if len(layout.names) == 1:
         figure = new_figure(11, 2.8)
@@ -118,7 +115,7 @@ def _layout_figure(layout: _Layout, title: str, wavelength: float) -> "Figure":
     return figure
 
 
-def _add_legend(figure: "Figure", layout: _Layout) -> None:
+def _add_legend(figure: Figure, layout: _Layout) -> None:
     from matplotlib.lines import Line2D
 
     on, off, dead = layout.on, layout.off, layout.dead

@@ -1,7 +1,7 @@
 """Pattern plots, with the specification drawn in."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -9,15 +9,12 @@ from beamsmith._types import Floats
 from beamsmith.physics.linear.pattern import Pattern
 from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.report.arrays import pattern_marks as marks
-from beamsmith.report.figures import GREEN, PURPLE, VERMILION, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import GREEN, PURPLE, VERMILION, Figure, literal, new_figure
 
 _LOWEST_SHOWN_DB = -200.0
 
 
-def pattern_figure(outlines: Sequence[Outline], title: str) -> "Figure":
+def pattern_figure(outlines: Sequence[Outline], title: str) -> Figure:
     """One panel per beam."""
     figure = new_figure(height=1.3 + 3.2 * len(outlines))
     figure.suptitle(literal(title))

@@ -15,11 +15,10 @@ from beamsmith.report.arrays.solid_axes import (
     draw_horizon,
     draw_solid_axes,
 )
-from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.figures import Figure, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.cm import ScalarMappable
-    from matplotlib.figure import Figure
 
 _DEPTH_BELOW_SIDELOBES_DB = 10.0
 _SCALE_LABEL = "Level (dB), as colour and as distance from the centre"
@@ -31,7 +30,7 @@ def solid_figure(
     front: bool,
     lobe_width: float,
     title: str,
-) -> "Figure":
+) -> Figure:
     """The distance from the centre is the level above `lowest_db`."""
     from matplotlib.colors import LightSource
 
@@ -59,7 +58,7 @@ def solid_figure(
     return figure
 
 
-def turned_figure(outlines: list[Outline]) -> "Figure":
+def turned_figure(outlines: list[Outline]) -> Figure:
     """Each beam in three dimensions: the pattern turned about the array, which lies along x."""
     figure = new_figure(7.0 if len(outlines) == 1 else 11.0, 4.6)
     figure.set_layout_engine(None)  # laying out would draw every face twice

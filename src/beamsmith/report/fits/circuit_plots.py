@@ -1,6 +1,6 @@
 """A fitted circuit against its data: impedance over frequency, and the Smith chart."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -8,15 +8,12 @@ from beamsmith._types import Complexes
 from beamsmith.formats.tables.units import HERTZ, engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.physics.circuit.impedance_sweep import Sweep, reflection
-from beamsmith.report.figures import BLUE, ORANGE, VERMILION, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from beamsmith.report.figures import BLUE, ORANGE, VERMILION, Figure, new_figure
 
 _MARKERS = 70
 
 
-def impedance_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> "Figure":
+def impedance_figure(title: str, whole: Sweep, band: Sweep, circuit: Circuit) -> Figure:
     """Resistance and reactance in the band, above |S11| over the whole sweep."""
     figure = new_figure(8, 6.5)
     top, bottom = figure.subplots(2, 1, height_ratios=(2, 1))
@@ -71,7 +68,7 @@ def _finish(axes: Any, unit: str) -> None:
 
 def smith_figure(
     title: str, whole: Sweep, band: Sweep, circuit: Circuit, f0_hz: float | None = None
-) -> "Figure":
+) -> Figure:
     """The data and the circuit on a Smith chart, with the band's ends and the resonance marked."""
     figure = new_figure(6.5, 7.2)
     axes = figure.subplots()

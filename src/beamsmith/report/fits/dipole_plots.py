@@ -1,6 +1,6 @@
 """Fitted dipoles against their samples, and the far field that they predict."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +10,8 @@ from beamsmith.physics.decibels import power_db
 from beamsmith.physics.dipoles.dipole_model import DipoleModel, predicted, relative_error
 from beamsmith.physics.dipoles.near_field import NearField, spherical_axes
 from beamsmith.physics.dipoles.sampled_directions import Coverage
-from beamsmith.report.figures import BLUE, GREEN, VERMILION, literal, new_figure
+from beamsmith.report.figures import BLUE, GREEN, VERMILION, Figure, literal, new_figure
 from beamsmith.report.polar_axes import set_polar_scales
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _RANGE_DB = 30
 
@@ -24,7 +21,7 @@ def _heading(name: str, model: DipoleModel) -> str:
     return f"{count} dipole{'s' * (count > 1)} at {frequency}, fitted to {literal(name)}"
 
 
-def near_field_figure(name: str, model: DipoleModel, samples: NearField, box: Floats) -> "Figure":
+def near_field_figure(name: str, model: DipoleModel, samples: NearField, box: Floats) -> Figure:
     """The model's values against the data's, and where the misfit lies."""
     figure = new_figure(12, 4.6)
     figure.suptitle(
@@ -69,7 +66,7 @@ def near_field_figure(name: str, model: DipoleModel, samples: NearField, box: Fl
     return figure
 
 
-def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> "Figure":
+def far_field_figure(name: str, model: DipoleModel, coverage: Coverage) -> Figure:
     """Directivity over all directions and in two cuts through the beam, with the gaps marked."""
     top, beam_theta, beam_phi = model.peak
     figure = new_figure(11, 7.6)

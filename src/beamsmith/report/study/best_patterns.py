@@ -1,6 +1,6 @@
 """The patterns of a study's best designs."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pymoo.core.problem import Problem
 
@@ -9,15 +9,12 @@ from beamsmith.physics.design import Design
 from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
-from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.figures import Figure, literal, new_figure
 from beamsmith.report.study.plots import name_of
 from beamsmith.study.problem_files import with_local_files
 from beamsmith.study.results import Contest
 from beamsmith.study.series import Case
 from beamsmith.study.series_summary import Sample
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_PATTERNS = 3
 
@@ -60,7 +57,7 @@ def rebuilt(case: Case) -> Problem | None:
         return None
 
 
-def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
+def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> Figure:
     """A column for each design, and a row for each of its beams."""
     down = len(beams[0][1])
     height = 1.0 + 2.8 * down

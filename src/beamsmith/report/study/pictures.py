@@ -2,26 +2,23 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from beamsmith.problems.design_protocols import MeasuresInSpace, OutlinesBeams
 from beamsmith.problems.linear.any_line import AnyLine
 from beamsmith.problems.protocols import answers
 from beamsmith.report.arrays.solid_pattern import turned_figure
 from beamsmith.report.arrays.spatial_view import SpatialView
-from beamsmith.report.figures import vector
+from beamsmith.report.figures import Figure, vector
 from beamsmith.report.labels import words_for
 from beamsmith.report.study import best_patterns, plots
 from beamsmith.report.study.safe_names import new_name
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 FOLDER = "figures"
 
-_Drawn: TypeAlias = Iterator[tuple[str, "Figure", str]]  # a file's subject, a figure, its caption
+_Drawn: TypeAlias = Iterator[tuple[str, Figure, str]]  # a file's subject, a figure, its caption
 
 
 class Picture(NamedTuple):

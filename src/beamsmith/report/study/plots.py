@@ -10,14 +10,13 @@ import numpy as np
 
 from beamsmith._types import Floats
 from beamsmith.report import figures
-from beamsmith.report.figures import axis_label, literal, new_figure
+from beamsmith.report.figures import Figure, axis_label, literal, new_figure
 from beamsmith.report.labels import label
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 MOST_CURVES = 12
 MOST_BOXES = 24
@@ -62,7 +61,7 @@ def _shortened(name: str) -> str:
     return literal(name if len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[3 - half :]}")
 
 
-def add_legend(figure: "Figure", named: Iterable[tuple[Any, str]]) -> None:
+def add_legend(figure: Figure, named: Iterable[tuple[Any, str]]) -> None:
     """A legend below the plot, in as many columns as fit. The figure grows to hold it."""
     handles, names = zip(*named, strict=True)
     longest = max(len(line) for name in names for line in name.split("\n"))
@@ -81,7 +80,7 @@ def add_legend(figure: "Figure", named: Iterable[tuple[Any, str]]) -> None:
         text.set_text(name)
 
 
-def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
+def convergence_figure(contest: Contest, styles: Styles) -> Figure:
     """The median and quartiles of the best feasible value so far."""
     figure = new_figure(7.0, 4.2)
     axes, sign = figure.add_subplot(), _sign(contest)
@@ -107,7 +106,7 @@ def convergence_figure(contest: Contest, styles: Styles) -> "Figure":
     return figure
 
 
-def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Figure":
+def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> Figure:
     """Box plots of the feasible runs' final values, or of the metric that has the optimum."""
     samples, case = contest.samples[:MOST_BOXES], contest.case
     optimum = case.optimum if of_metric else _optimum(contest)
@@ -125,7 +124,7 @@ def box_figure(contest: Contest, styles: Styles, of_metric: bool = False) -> "Fi
     return figure
 
 
-def violation_figure(contest: Contest, styles: Styles) -> "Figure":
+def violation_figure(contest: Contest, styles: Styles) -> Figure:
     """Box plots of the runs' final violations."""
     samples = contest.samples[:MOST_BOXES]
     figure, axes = _boxes(samples, [sample.violations for sample in samples], styles)
@@ -166,7 +165,7 @@ def _draw_box(axes: "Axes", row: int, values: Floats, colour: str) -> None:
     axes.plot(far, np.full(len(far), row), "o", ms=3, mfc="none", color=colour)
 
 
-def front_figure(contest: Contest, styles: Styles) -> "Figure":
+def front_figure(contest: Contest, styles: Styles) -> Figure:
     """Each algorithm's best front over the reference front, for each pair of objectives."""
     assert contest.meter is not None
     names = contest.case.objectives
@@ -200,7 +199,7 @@ def sweeps(contest: Contest) -> list[list[Sample]]:
     return [group for group in groups.values() if len(group) > 1]
 
 
-def sweep_figure(contest: Contest, samples: list[Sample]) -> "Figure":
+def sweep_figure(contest: Contest, samples: list[Sample]) -> Figure:
     """The mean final value at each point of a sweep."""
     keys = samples[0].series.swept
     settings = [[sample.series.options[key] for sample in samples] for key in keys]
