@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from beamsmith.errors import InputError
-from beamsmith.formats.output import write_atomically
+from beamsmith.formats.out_folder import write_atomically
 
 _FOLDERS = ("docs/examples", "plugins/example")
 _SUFFIXES = (".toml", ".csv", ".s1p", ".py")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder, write_atomically
+from beamsmith.formats.out_folder import OutFolder, write_atomically
 from beamsmith.problems.base import Limit
 from beamsmith.report.figures import Figure, for_showing, picture_format, png, vector
 from beamsmith.report.second_core import pngs

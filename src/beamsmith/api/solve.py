@@ -14,7 +14,7 @@ from beamsmith.api.exports import Hardware, check_export
 from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.problems.design_protocols import FixesLayout
 from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec

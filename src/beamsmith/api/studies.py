@@ -6,7 +6,7 @@ from typing import Any
 
 from beamsmith import study
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.report.study.report_files import FILES, write_files
 from beamsmith.study import Results
 from beamsmith.study.comparison import Entry

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from beamsmith.errors import InputError, unreadable
-from beamsmith.formats.output import write_atomically
+from beamsmith.formats.out_folder import write_atomically
 from beamsmith.formats.patterns.file_names import every_file, named_files, names_patterns, stamp
 from beamsmith.formats.spec import file_keys, names_a_file
 

@@ -15,7 +15,8 @@ from typing import Any
 from beamsmith import _checks
 from beamsmith._limits import MAX_EVALUATIONS, MAX_STUDY_RUNS
 from beamsmith.errors import InputError, unreadable
-from beamsmith.formats.output import OutFolder, to_json, write_atomically
+from beamsmith.formats.out_folder import OutFolder, write_atomically
+from beamsmith.formats.output import to_json
 from beamsmith.study.provenance import Installation
 from beamsmith.study.record import MALFORMED, DamagedRecord, check_format, read_record
 from beamsmith.study.run_request import STORE_FORMAT, Job

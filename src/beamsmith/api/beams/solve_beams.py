@@ -17,7 +17,8 @@ from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.beam_table import FILES, BeamTable, beam_entry
 from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
-from beamsmith.formats.output import OutFolder, plain, result_json
+from beamsmith.formats.out_folder import OutFolder
+from beamsmith.formats.output import plain, result_json
 from beamsmith.physics.threads import limit_threads, thread_count
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.solvers.blas import one_thread

@@ -12,7 +12,7 @@ from beamsmith import _checks
 from beamsmith._types import Floats, Progress
 from beamsmith.api.fitting import Fit, algorithm_search, name_of
 from beamsmith.api.result import Folder, paths_among
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.problems.circuit import CircuitProblem

@@ -13,7 +13,7 @@ from beamsmith.api.dipoles.held_out_fit import HeldOutFit, fit_with_held_out
 from beamsmith.api.fitting import Fit, algorithm_search, name_of
 from beamsmith.api.result import Folder, paths_among
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.dipoles.dipole_model import DipoleModel
 from beamsmith.problems.dipoles import DipolesProblem

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.report.study.latex import latex_tables
 from beamsmith.report.study.page import study_page
 from beamsmith.report.study.pictures import FOLDER, study_pictures
