@@ -1,13 +1,21 @@
 """Checks on users' values. Each error says what was given and what is valid."""
 
-import difflib
+import functools
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
 
+from beamsmith._hints import hint
 from beamsmith.errors import InputError, OptionError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_NUMERAL = re.compile(r"[-+]?(\d{1,30}\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_KEYS_OF_NAMES = ("element", "s_parameters", "dead")
 
 
 def shown(value: object) -> str:
@@ -24,12 +32,30 @@ def first_few(names: Sequence[str], most: int = 6) -> str:
 def unknown(what: str, given: object, valid: Iterable[str]) -> str:
     """The message for a name that is not among the valid ones, with the likeliest mend."""
     names = list(valid)
-    typed = str(given).lower()[:80]
-    close = difflib.get_close_matches(typed, names, n=1, cutoff=0.8)
-    close = close or [name for name in names if typed in name.split("_")]
-    close = close or difflib.get_close_matches(typed, names, n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
-    return f"unknown {what} {shown(given)}.{hint} Valid: {', '.join(names) or 'none'}"
+    return f"unknown {what} {shown(given)}.{hint(given, names)} Valid: {', '.join(names) or 'none'}"
+
+
+def unquoted(value: Any) -> Any:
+    """The value with each number in quotes made a number, in lists and tables too."""
+    if isinstance(value, list | tuple):
+        return [*map(unquoted, value)] if isinstance(value, list) else (*map(unquoted, value),)
+    if isinstance(value, Mapping):
+        return {key: unquoted(each) for key, each in value.items()}
+    text = value.strip().replace("\N{MINUS SIGN}", "-") if isinstance(value, str) else ""
+    if len(text) > 60 or not _NUMERAL.fullmatch(text):
+        return value
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
+def taking_quoted_numbers(constructor: Callable[P, None]) -> Callable[P, None]:
+    """For a kind of problem, whose checks then see numbers. Files' and ports' names stay text."""
+
+    @functools.wraps(constructor)
+    def construct(*args: Any, **keys: Any) -> None:
+        keys = {k: v if k in _KEYS_OF_NAMES else unquoted(v) for k, v in keys.items()}
+        constructor(*map(unquoted, args), **keys)
+
+    return construct
 
 
 def number(
@@ -41,6 +67,7 @@ def number(
     above: bool = False,
 ) -> float:
     """A finite number from `low` to `high`; with `above`, `low` itself is excluded."""
+    value = unquoted(value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         try:
             result = float(value)
@@ -52,10 +79,11 @@ def number(
 
 
 def integer(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> int:
-    """A whole number from `low` to `high`. 20.0 counts as 20."""
+    """A whole number from `low` to `high`. 20.0 and "20" count as 20."""
+    value = unquoted(value)
     whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
     if whole and not isinstance(value, bool):
-        result = int(value)  # type: ignore[call-overload]
+        result = int(value)
         if low <= result <= high:
             return int(result)
     raise InputError(f"{name} must be a whole number{_span(low, high, False)}; got {shown(value)}")
@@ -95,6 +123,29 @@ def known_keys(what: str, given: Iterable[str], valid: Collection[str]) -> None:
     for key in given:
         if key not in valid:
             raise OptionError(unknown(what, key, valid))
+
+
+def explaining_keywords(call: Callable[P, T]) -> Callable[P, T]:
+    """For a public call: an unknown keyword gets a hint, or is shown its place in `settings`."""
+    valid = keywords(call)
+
+    @functools.wraps(call)
+    def checked(*args: P.args, **given: P.kwargs) -> T:
+        strays = [key for key in given if key not in valid]
+        if strays and "settings" in valid and not any(hint(key, valid) for key in strays):
+            shared = [key for key in ("spacing", "units", "frequency") if key in given]
+            moved = ", ".join(
+                f"{key!r}: {shown(given[key])}" for key in dict.fromkeys(strays + shared)
+            )
+            raise OptionError(
+                f"{call.__name__} has no keyword {strays[0]!r}. A specification's keys go in "
+                f"`settings`: write settings={{{moved}}}"
+            )
+        strays.sort(key=lambda key: not hint(key, valid))
+        known_keys(f"{call.__name__} keyword", strays, valid)
+        return call(*args, **given)
+
+    return checked
 
 
 def _span(low: float, high: float, above: bool) -> str:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from beamsmith._blame import OUR_PACKAGES, described, require_initialised
 from beamsmith._checks import keywords, known_keys, unknown
+from beamsmith._hints import meanings
 from beamsmith.errors import InputError, OptionError, PluginError, naming
 from beamsmith.formats.spec import normalised_spec, read_spec, with_full_paths
 
@@ -87,12 +88,14 @@ class Plugin:
         self, target: Callable[..., Any], noun: str, arguments: dict[str, Any]
     ) -> None:
         parameters = inspect.signature(target).parameters.values()
-        for key, advice in getattr(target, "misplaced_keys", {}).items():
-            if key in arguments and key not in keywords(target):
-                raise OptionError(f"{self.name} has no {noun} {key!r}; {advice}")
+        valid, misplaced = keywords(target), getattr(target, "misplaced_keys", {})
+        for key in (key for key in arguments if key not in valid and not meanings(key, valid)):
+            for name in meanings(key, misplaced):
+                its = "" if name == key else f" (its key is {name})"
+                raise OptionError(f"{self.name} has no {noun} {key!r}; {misplaced[name]}{its}")
         # A function that takes **keywords hands them on, and must check them itself.
         if isinstance(target, type) or not any(p.kind is p.VAR_KEYWORD for p in parameters):
-            known_keys(f"{self.name} {noun}", arguments, keywords(target))
+            known_keys(f"{self.name} {noun}", arguments, valid)
         required = [
             p.name
             for p in parameters

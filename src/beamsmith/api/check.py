@@ -7,9 +7,12 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
+from beamsmith import _checks
 from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.bare_weights import evenly_spaced
 from beamsmith.api.checked_design import design_for, elements_in, elements_of, names_of
 from beamsmith.api.exports import Hardware, check_export, export_name, export_text
 from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
@@ -94,8 +97,9 @@ class Check(Result):
         return {name: export_text(name, self.design, self._hardware)}
 
 
+@_checks.explaining_keywords
 def check(
-    design: Design | str | os.PathLike[str],
+    design: Design | str | os.PathLike[str] | ArrayLike,
     against: Problem | Spec | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -114,7 +118,8 @@ def check(
     Parameters
     ----------
     design
-        A file of weights, or a `Design`.
+        A file of weights, a `Design`, or a list or matrix of weights, which is taken as a file
+        without positions would be.
     against, settings
         A specification, in any form that `solve` takes, and keys to set or override in it.
     half, odd
@@ -144,12 +149,19 @@ def check(
         options = {"half": half, "odd": odd, "spacing": spacing, "amplitude_db": db, "units": units}
         title = Path(design).name
         elements = elements_in(Path(design), problem, frequency_hz=frequency_hz, **options)
-    elif odd or db or any(each is not None for each in (half, spacing, units, frequency)):
+    elif isinstance(design, Design):
+        if odd or db or any(each is not None for each in (half, spacing, units, frequency)):
+            raise InputError(
+                "half, odd, spacing, db, units and frequency describe a file, not a Design"
+            )
+        title, elements = "design", elements_of(design)
+    elif odd or half is not None or units is not None:
         raise InputError(
-            "half, odd, spacing, db, units and frequency describe a file, not a Design"
+            'half, odd and units describe a file; list every weight, and write spacing="5.35 mm"'
         )
     else:
-        title, elements = "design", elements_of(design)
+        spread = evenly_spaced(design, spacing, db, frequency_hz)
+        title, elements = "weights", elements_of(spread, has_positions=False)
     title += "" if asked is None else f" against {asked.name}"
     measured, notes = design_for(elements, problem, spaced=spacing is not None)
     if answers(problem, FixesLayout):
@@ -171,6 +183,7 @@ def check(
     else:
         lengths = Lengths.of(problem, hardware.frequency_hz)
         view = SpatialView(judge.measured(measured), named, lengths)
+    file = design if isinstance(design, str | os.PathLike) else None
     result = Check(
         measured,
         metrics | judge.measure(measured),
@@ -179,11 +192,11 @@ def check(
         notes + judge.cautions(measured),
         view,
         title,
-        paths_among(design, *(asked.spec or {}).values() if asked else ()),
+        paths_among(file, *(asked.spec or {}).values() if asked else ()),
         hardware,
     )
     if out is not None:
-        if any(file.resolve() == Path(out, "design.csv").resolve() for file in paths_among(design)):
+        if any(each.resolve() == Path(out, "design.csv").resolve() for each in paths_among(file)):
             raise InputError(f"--out {out} holds the design being checked; name another folder")
         result.save(out, export)
     return result

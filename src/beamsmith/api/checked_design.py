@@ -36,10 +36,8 @@ def elements_in(path: Path, problem: object, **options: Any) -> Elements:
     return read_elements(path, **options)
 
 
-def elements_of(design: object) -> Elements:
+def elements_of(design: Design, has_positions: bool = True) -> Elements:
     """A `Design`'s elements. Its positions are along x, or rows of x, y and perhaps z."""
-    if not isinstance(design, Design):
-        raise InputError(f"check takes a file or a beamsmith.problems.Design; got {shown(design)}")
     try:
         given, weights = np.array(design.positions, float), np.array(design.weights, complex)
     except (TypeError, ValueError) as error:
@@ -53,7 +51,7 @@ def elements_of(design: object) -> Elements:
             f"got shapes {given.shape} and {weights.shape}"
         )
     if not (np.isfinite(given).all() and np.isfinite(weights).all() and weights.any()):
-        raise InputError("a Design's positions and weights must be finite, and not all weights 0")
+        raise InputError("the positions and weights must be finite, and not all weights 0")
     positions = np.zeros((len(weights), 3))
     positions[:, : given.size // len(weights)] = given.reshape(len(weights), -1)
     aperture = np.ptp(positions, axis=0).max()
@@ -62,7 +60,7 @@ def elements_of(design: object) -> Elements:
             f"an array has from 2 to {MAX_ELEMENTS:,} elements, over at most {MAX_APERTURE:,.0f} "
             f"wavelengths; got {len(weights):,} over {aperture:g}"
         )
-    return Elements(positions, weights, True, None, None, ())
+    return Elements(positions, weights, has_positions, None, None, ())
 
 
 def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Design, list[str]]:
@@ -145,8 +143,8 @@ def _on_the_layout(elements: Elements, problem: FixesLayout) -> Elements:
     ):
         shape = f"{rows} rows of {columns}" if rows > 1 else f"{len(elements.weights):,}"
         raise InputError(
-            f"the file has {shape} weights and no positions, and the layout has {len(positions):,} "
-            f"elements{f' in rows of {width} along x' * (rows > 1)}; "
+            f"the design has {shape} weights and no positions, and the layout has "
+            f"{len(positions):,} elements{f' in rows of {width} along x' if rows > 1 else ''}; "
             "give one weight for each, in its order"
         )
     unused = "The file speaks of a spacing, but its weights were put on the specification's layout."

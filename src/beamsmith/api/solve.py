@@ -20,9 +20,10 @@ from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec
 from beamsmith.report.views import file_names
 from beamsmith.solvers.best_method import best_outcome
-from beamsmith.solvers.outcome import Outcome, check_front_limits
+from beamsmith.solvers.outcome import Outcome, checked_front_limits
 
 
+@_checks.explaining_keywords
 def solve(
     problem: Problem | Spec,
     seed: int = 1,
@@ -73,7 +74,7 @@ def solve(
     if within:
         if built.n_obj == 1:
             raise InputError("--within chooses from a front, and this problem has one objective")
-        check_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
+        checked_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
     exported = check_export(export, out, built, Hardware.of(built))
     progress = on_progress or (lambda share: None)
 

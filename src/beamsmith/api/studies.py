@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from beamsmith import study
+from beamsmith import _checks, study
 from beamsmith.errors import InputError
 from beamsmith.formats.out_folder import OutFolder
 from beamsmith.report.study.report_files import FILES, write_files
@@ -29,6 +29,7 @@ def compare(
     return _reported(study.compare(problems, algorithms, out=out, **settings), out)
 
 
+@_checks.explaining_keywords
 def report_studies(
     *folders: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,

@@ -33,7 +33,7 @@ def _pygmo_algorithm(name: str, /, **options: Any) -> Algorithm:
     theirs = roster.option_names(getattr(pg, name))
     valid = ["pop_size", *theirs, *_checks.keywords(Algorithm)]
     _checks.known_keys(f"pygmo:{name} option", options, valid)
-    settings = {key: options.pop(key) for key in theirs if key in options}
+    settings = {key: _checks.unquoted(options.pop(key)) for key in theirs if key in options}
     pop_size = options.pop("pop_size", 100 if name in roster.SEVERAL else 40)
     return PygmoAlgorithm(name, pop_size, settings, **options)
 

@@ -125,7 +125,7 @@ class Outcome:
     def within(self, **limits: float) -> Self:
         """The front's best point in the first other objective: `solution.within(drr=6)`."""
         chosen = self._nearest_within(limits)
-        if any(chosen._figure(name) > limit + 1e-9 for name, limit in limits.items()):
+        if any(chosen._figure(name) > limit + 1e-9 for name, limit in chosen.chosen_within):
             lowest = (f"{n} {min(p._figure(n) for p in self.front):.4g}" for n in limits)
             raise InputError(
                 f"no point of the front is within those limits; lowest: {', '.join(lowest)}"
@@ -136,7 +136,7 @@ class Outcome:
         """As `within`; if no point is, the one that misses least, with the misses in `limits`."""
         if not self.front:
             raise InputError("only a problem with several objectives has a front to choose from")
-        check_front_limits(limits, self.metrics)
+        limits = checked_front_limits(limits, self.metrics)
         names = sorted(self.objectives, key=lambda name: name in limits)
 
         def rank(point: Outcome) -> list[float]:
@@ -148,11 +148,10 @@ class Outcome:
         return replace(self, x=min(self.front, key=rank).x, chosen_within=tuple(limits.items()))
 
 
-def check_front_limits(limits: Mapping[str, object], figures: Iterable[str]) -> None:
-    """Refuse a limit on an unknown figure, or one that is no number."""
+def checked_front_limits(limits: Mapping[str, object], figures: Iterable[str]) -> dict[str, float]:
+    """Limits on known figures, as numbers."""
     _checks.known_keys("--within figure", limits, list(figures))
-    for name, limit in limits.items():
-        _checks.number(f"--within {name}", limit)
+    return {name: _checks.number(f"--within {name}", limit) for name, limit in limits.items()}
 
 
 def knee(F: Floats) -> int:

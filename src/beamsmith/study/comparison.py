@@ -23,6 +23,7 @@ from beamsmith.study.study_file import read_study, study_path
 Entry: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 
+@_checks.explaining_keywords
 def compare(
     problems: Entry | Sequence[Entry],
     algorithms: Entry | Sequence[Entry] | None = None,

@@ -194,6 +194,7 @@ def _case(fields: dict[str, Any]) -> Case:
     for row in case.front or []:
         levels += [value for value, _ in zip(row, case.objectives, strict=True)]
     for level in levels:
+        _expect(int if isinstance(level, int) else float, level)
         _checks.number("level", level)
     return case
 

@@ -70,9 +70,11 @@ class Search(Resumable):
             "pop_size", self.pop_size, self.min_pop_size, MAX_POPULATION
         )
         if self.archive_size is not None:
-            _checks.integer("archive_size", self.archive_size, 1, MAX_POPULATION)
+            self.archive_size = _checks.integer(
+                "archive_size", self.archive_size, 1, MAX_POPULATION
+            )
         if self.leniency is not None:
-            _checks.number("leniency", self.leniency, 0, 1)
+            self.leniency = _checks.number("leniency", self.leniency, 0, 1)
         if _checks.flag("learned_axes", self.learned_axes) and self._follows_gradients:
             raise InputError(f"{type(self).__name__} follows gradients; leave out learned_axes")
         if not (self.repair is None or hasattr(self.repair, "do")):

@@ -87,6 +87,7 @@ class CircuitFit(Fit):
         return self._tables(band, figures)
 
 
+@_checks.explaining_keywords
 def fit_circuit(
     data: Any,
     *,

@@ -89,6 +89,7 @@ class DipolesFit(Fit):
         return self._tables(read, figures)
 
 
+@_checks.explaining_keywords
 def fit_dipoles(
     data: Any,
     *,

@@ -44,7 +44,7 @@ def weight_list(table: Table, options: Options) -> tuple[Table, Floats | None]:
     if not declared and len(options.spacings) != 2:
         plain = not listed.units and all(is_value(row[0]) or not row[0] for row in rows)
         values = listed.complexes(0, finite=False).reshape(down, across) if plain else None
-        if values is None or _could_be_columns(values):
+        if values is None or could_be_columns(values):
             example = _READINGS.get(across, "element,x,y,z,amplitude,phase_deg")
             if not any(map(is_value, table.cells(0))):
                 example = "name,amplitude,phase_deg"
@@ -120,7 +120,7 @@ def _refuse_numbered_heading(table: Table) -> None:
         )
 
 
-def _could_be_columns(values: Complexes) -> bool:
+def could_be_columns(values: Complexes) -> bool:
     """Whether a matrix could as well list positions, amplitudes and phases, either way up."""
     values = np.nan_to_num(values, posinf=0, neginf=-1000).clip(-1e100, 1e100)
     for matrix, most in ((values, _MOST_COLUMNS), (values.T, 3)):

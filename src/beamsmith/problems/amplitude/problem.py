@@ -30,6 +30,7 @@ class AmplitudeProblem(SymmetricArrayProblem):
 
     capabilities = ("convex", "gradients")
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int,

@@ -4,11 +4,12 @@ import copy
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from beamsmith import _checks
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
@@ -53,6 +54,7 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
     capabilities = ("convex", "multi-objective")
     effort = 1.0  # the share of its full work that a search of settings does
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         layout: str | os.PathLike[str] | ArrayLike | None = None,
@@ -318,3 +320,7 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         """Whether `search` finds the front in seconds. With more variables it takes minutes."""
         annealed = self.asked.is_set or self.chooses_layout
         return not self.beams and self.n_var <= (64 if annealed else 300)
+
+    misplaced_keys: ClassVar[dict[str, str]] = dict.fromkeys(
+        ("mask", "shape"), 'set kind = "mask", which takes them for a line'
+    )

@@ -45,6 +45,7 @@ class DualBeamProblem(LinearProblem):
     objective_name = "objective"
     has_one_excitation = False
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int = 20,

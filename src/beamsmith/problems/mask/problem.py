@@ -56,6 +56,7 @@ class MaskProblem(LinearProblem):
     objective_name = "objective"
     steer: float | None = None
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int,

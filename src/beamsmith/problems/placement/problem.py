@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from beamsmith import _checks
 from beamsmith._limits import MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.formats.output import plain
@@ -45,6 +46,7 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
     score = "sll_db"
     chooses_layout = True
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int,

@@ -32,6 +32,7 @@ class PositionsProblem(SymmetricArrayProblem):
 
     capabilities = ("gradients",)
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int,

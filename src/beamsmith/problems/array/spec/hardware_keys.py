@@ -92,7 +92,7 @@ def _checked_codes(control: str, bits: Any, step: Any, span: Any) -> Codes | Non
 
 def _checked_dead(dead: Any, count: int, names: Sequence[str]) -> tuple[int, ...]:
     found = set()
-    for each in listed(dead):
+    for each in listed(dead if names else _checks.unquoted(dead)):
         if isinstance(each, str) and each not in names:
             raise InputError(
                 f"dead: no element is called {_checks.shown(each)}; give its number, from 1"
