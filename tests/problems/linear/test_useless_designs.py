@@ -191,3 +191,33 @@ def test_check_names_a_grating_lobe_and_its_mend_works():
     assert number_in(text, "lobe at #") == pytest.approx(np.degrees(np.arcsin(-0.75)), abs=0.05)
     assert steered(number_in(text, "below about #")).metrics["sll_db"] < -35
     assert "looks like millimetres" in steered(5.35).warnings[0]
+
+
+def test_a_lobe_beside_a_shape_is_named_and_its_mend_works():
+    spec = {"kind": "mask", "n_elements": 10, "spacing": 0.8, "complex": True, "steer": 6}
+    spec |= {"mask": [[-30, -2, -18]], "shape": [[12, 30, -15, -20]]}
+    solution = refused_the_title(spec)
+    text = solution.obstacles[0]
+    assert number_in(text, "reaches #") == pytest.approx(Dense(solution.design).sll(), abs=0.06)
+    at_the_lobe = solution.pattern(number_in(text, "lobe, at #"))
+    assert at_the_lobe == pytest.approx(solution.metrics["sll_db"], abs=0.01)
+    assert not solve(spec | {"mask": [[-90, -2, -12], [30, 90, -12]]}).obstacles
+
+
+def test_a_second_beam_is_an_obstacle_only_where_no_shape_asks_for_it():
+    x = 0.5 * np.arange(16)
+    beams = np.exp(-2j * np.pi * np.outer(x, np.sin(np.radians([-30, 40]))))
+    design, spec = Design(x, np.hamming(16) * (beams @ [1, 0.7])), MASK | {"complex": True}
+    assert not check(design, spec | {"shape": [[-32, -28, 0], [41, 43, -3]]}).obstacles
+    for other in ([], [[38, 42, -20]]):
+        text = check(design, spec | {"shape": [[-32, -28, 0], *other]}).obstacles[0]
+        assert number_in(text, "lobe, at #") == pytest.approx(40, abs=0.3)
+        assert number_in(text, "reaches #") == pytest.approx(20 * np.log10(0.7), abs=0.1)
+
+
+def test_a_dual_beams_second_lobe_is_named():
+    x = 0.5 * (np.arange(20) - 9.5)
+    checked = check(Design(x, np.exp(1.2j * np.cos(2 * np.pi * x * 0.6))), "dual-beam")
+    (text,) = checked.obstacles
+    assert "flat top" in text and abs(number_in(text, "at #")) == pytest.approx(36.9, abs=1)
+    assert number_in(text, "reaches #") == pytest.approx(checked.metrics["flat_sll_db"], abs=0.06)

@@ -23,10 +23,11 @@ from beamsmith.problems.base import Limit
 from beamsmith.problems.dual_beam.code_lattice import CodeLattice, DualBeamDesign
 from beamsmith.problems.dual_beam.smooth_form import DualBeamForm, goals_for
 from beamsmith.problems.forms import SmoothForm
-from beamsmith.problems.linear.cautions import superdirective_cautions
+from beamsmith.problems.linear.cautions import second_lobe_text, superdirective_cautions
 from beamsmith.problems.linear.geometry import checked_grid, grid_limits
 from beamsmith.problems.linear.grating_lobes import grating_obstacles
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.shared_cautions import USELESS_DB
 
 OBJECTIVES = ("sll_db", "pencil_sll_db", "flat_sll_db", "ripple_db", "drr")
 _FITNESS_WEIGHTS = {"ripple_db": 10.0, "drr": 10.0}  # Eq. 3 and 6; the others weigh 1
@@ -164,8 +165,14 @@ class DualBeamProblem(LinearProblem):
         return {"sll_db": worse, **figures, "ripple_db": -dip, "drr": design.drr, **losses}
 
     def obstacles_to(self, design: Design) -> list[str]:
-        """A grating lobe."""
-        return grating_obstacles(_pencil(design), Pattern(_pencil(design)))
+        """A grating lobe, or else any other lobe that rivals either beam."""
+        beams = {"pencil": Pattern(_pencil(design)), "flat top": Pattern(design)}
+        return grating_obstacles(_pencil(design), beams["pencil"]) or [
+            f"beside the {name}, {second_lobe_text(beam.sidelobe_deg, beam.sll_db())}: ask for "
+            "lower sidelobes, with wider beams or more elements"
+            for name, beam in beams.items()
+            if beam.has_sidelobe_above(USELESS_DB)
+        ]
 
     def cautions(self, design: Design) -> list[str]:
         """A flat top that is made by weights that cancel."""

@@ -58,5 +58,6 @@ class AnyLine(LinearProblem):
         second = []
         if pattern.has_sidelobe_above(USELESS_DB) and not self.obstacles_to(design):
             spacing = float(np.ptp(design.positions)) / (len(design.positions) - 1)
-            second = [f"{second_lobe_text(pattern)}.{millimetres_text('mean spacing', spacing)}"]
+            lobe = second_lobe_text(pattern.sidelobe_deg, pattern.sll_db())
+            second = [f"{lobe}.{millimetres_text('mean spacing', spacing)}"]
         return [*superdirective_cautions(design, pattern), *second, *endfire_cautions(pattern)]

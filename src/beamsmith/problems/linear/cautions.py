@@ -29,10 +29,9 @@ def superdirective_cautions(design: Design, pattern: Pattern) -> list[str]:
     return shared_cautions.superdirective_cautions(*figures, len(design.weights))
 
 
-def second_lobe_text(pattern: Pattern) -> str:
-    """Where the highest sidelobe is."""
-    level = round(pattern.sll_db(), 1) + 0.0
-    return f"a second lobe, at {pattern.sidelobe_deg:.1f} degrees, reaches {level:.1f} dB"
+def second_lobe_text(angle_deg: float, level_db: float) -> str:
+    """Where a lobe that rivals the beam is."""
+    return f"a second lobe, at {angle_deg:.1f} degrees, reaches {level_db:z.1f} dB"
 
 
 def difference_text(found: Difference) -> str:

@@ -12,24 +12,22 @@ from beamsmith.problems.linear.grating_lobes import POOR_DB, Grid, grating_obsta
 from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
 from beamsmith.problems.shared_cautions import USELESS_DB
 
+OFF_SHAPE_DB = 3.0  # the most by which a pattern that follows a shape departs from it
+
 
 def mask_obstacles(array: MaskedArray, design: Design) -> list[str]:
     """Why the design is useless, or cannot be brought nearer its mask."""
     pattern = Pattern(design, array.aim_deg)
     # Two lobes may be what is meant, unless one beam is steered.
-    twins = array.steer is None and difference_pattern(design, pattern) is not None
+    twins = difference_pattern(design, pattern) if array.steer is None else None
     found = _grating_texts(array, design, pattern) + _beam_texts(array, pattern)
-    if not len(array.shape):
-        if array.complex and _at_the_cap(design, pattern.beam_deg):
-            found.append(
-                "the cap on the weights binds: `solve` lets no weight's real or imaginary part "
-                "exceed the peak field. Larger weights could do better on paper, but not when built"
-            )
-        if not found and not twins and pattern.has_sidelobe_above(USELESS_DB):
-            found.append(
-                f"{second_lobe_text(pattern)}: let the mask cover that direction, and leave the "
-                "beam a gap that is centred on it and no narrower than the array can make"
-            )
+    if not found and twins is None:
+        found += _stray_lobe_texts(array, pattern)
+    if array.complex and not len(array.shape) and _at_the_cap(design, pattern.beam_deg):
+        found.append(
+            "the cap on the weights binds: `solve` lets no weight's real or imaginary part "
+            "exceed the peak field. Larger weights could do better on paper, but not when built"
+        )
     return found + superdirective_cautions(design, pattern)
 
 
@@ -75,6 +73,29 @@ def _beam_texts(array: MaskedArray, pattern: Pattern) -> list[str]:
                 f"main lobe of an array this short: {mend}"
             ]
     return []
+
+
+def _stray_lobe_texts(array: MaskedArray, pattern: Pattern) -> list[str]:
+    """The highest of the lobes that rival the beam, other than those that the shape asks for."""
+    if not pattern.has_sidelobe_above(USELESS_DB):
+        return []
+    angles, levels = pattern.peaks_over([-90, 90, 0, 0])
+    left, right = pattern.main_lobe_deg
+    stray = (levels > USELESS_DB) & ((angles < left) | (angles > right))
+    half_lobe = 0.5 / (array.n_elements * array.spacing)
+    u = np.sin(np.radians(angles))
+    for row in array.shape:
+        # A lobe that follows a row may peak just outside it.
+        start, stop = np.sin(np.radians(row[:2]))
+        near = (start - half_lobe <= u) & (u <= stop + half_lobe)
+        stray &= ~(near & (levels < np.interp(angles, row[:2], row[2:]) + OFF_SHAPE_DB))
+    if not stray.any():
+        return []
+    highest = np.where(stray, levels, -np.inf).argmax()
+    return [
+        f"{second_lobe_text(angles[highest], levels[highest])}: let the mask cover that direction, "
+        "and leave the beam a gap that is centred on it and no narrower than the array can make"
+    ]
 
 
 def _at_the_cap(design: Design, beam_deg: float) -> bool:

@@ -31,7 +31,7 @@ from beamsmith.problems.linear.geometry import (
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
 from beamsmith.problems.mask.convex_form import MaskConvexForm
 from beamsmith.problems.mask.masked_array import MaskedArray, envelope_db
-from beamsmith.problems.mask.obstacles import mask_obstacles
+from beamsmith.problems.mask.obstacles import OFF_SHAPE_DB, mask_obstacles
 from beamsmith.problems.mask.smooth_form import MaskSmoothForm
 
 _SAMPLES_PER_LOBE = 12
@@ -203,7 +203,7 @@ class MaskProblem(LinearProblem):
                 "there; set complex = true for a beam elsewhere"
             )
         error = self.measure(design)["shape_error_db"] if len(self.shape) else 0.0
-        if error > 3:
+        if error > OFF_SHAPE_DB:
             mend = "more elements" if self.complex else "complex = true, or more elements"
             found.append(f"the pattern is up to {error:.1f} dB off its shape; try {mend}")
         pattern = Pattern(design, self._array.aim_deg)
