@@ -207,7 +207,7 @@ def test_a_file_is_named_once_in_an_error_whatever_its_name(tmp_path, monkeypatc
 
 
 def test_weights_put_on_a_layout_keep_the_notes_on_their_file(tmp_path):
-    (path := tmp_path / "w.csv").write_text("# spacing = 0.7\namplitude,workspace\n1,a\n2,b\n1,c")
+    (path := tmp_path / "w.csv").write_text("# spacing = 0.7\namplitude,workspace\n1,a\n2,b\n1,a")
     said = " ".join(
         beamsmith.check(path, {"kind": "array", "n_elements": 3, "sll_db": -5}).warnings
     )
