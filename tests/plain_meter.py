@@ -46,7 +46,7 @@ class PlainMeter:
         return np.max(each, axis=0)
 
     def rays(self, edge, step):
-        """Directions (radii, rays) from the beam outwards, whether each is covered, and the radii."""
+        """Directions (radii, rays) from the beam, whether each is covered, and the radii."""
         coverage, steer = self.spec["coverage"], self.spec["steer"]
         step = step / 8 if coverage in ("xz", "xy") else step
         radii = np.append(

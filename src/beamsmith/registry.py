@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from beamsmith._blame import OUR_PACKAGES, described, require_initialised
 from beamsmith._checks import keywords, known_keys, unknown
-from beamsmith.errors import InputError, OptionError, PluginError
+from beamsmith._hints import meanings
+from beamsmith.errors import InputError, OptionError, PluginError, naming
 from beamsmith.formats.spec import normalised_spec, read_spec, with_full_paths
 
 if TYPE_CHECKING:
@@ -51,14 +52,15 @@ class Plugin:
         )
 
     @property
-    def _top_module(self) -> str:
+    def top_module(self) -> str:
+        """The top-level module that the entry point names."""
         module: str = getattr(self.entry, "module_name", None) or self.entry.module
         return module.partition(".")[0]
 
     def load(self) -> Callable[..., Any]:
         """The class or function that the entry point names."""
-        if self.package != "beamsmith" and self._top_module not in OUR_PACKAGES:
-            imported_plugins[self._top_module] = self.package
+        if self.package != "beamsmith" and self.top_module not in OUR_PACKAGES:
+            imported_plugins[self.top_module] = self.package
         try:
             target: Callable[..., Any] = self.entry.load()
         except (Exception, SystemExit) as error:
@@ -86,12 +88,14 @@ class Plugin:
         self, target: Callable[..., Any], noun: str, arguments: dict[str, Any]
     ) -> None:
         parameters = inspect.signature(target).parameters.values()
-        for key, advice in getattr(target, "misplaced_keys", {}).items():
-            if key in arguments and key not in keywords(target):
-                raise OptionError(f"{self.name} has no {noun} {key!r}; {advice}")
+        valid, misplaced = keywords(target), getattr(target, "misplaced_keys", {})
+        for key in (key for key in arguments if key not in valid and not meanings(key, valid)):
+            for name in meanings(key, misplaced):
+                its = "" if name == key else f" (its key is {name})"
+                raise OptionError(f"{self.name} has no {noun} {key!r}; {misplaced[name]}{its}")
         # A function that takes **keywords hands them on, and must check them itself.
         if isinstance(target, type) or not any(p.kind is p.VAR_KEYWORD for p in parameters):
-            known_keys(f"{self.name} {noun}", arguments, keywords(target))
+            known_keys(f"{self.name} {noun}", arguments, valid)
         required = [
             p.name
             for p in parameters
@@ -103,7 +107,7 @@ class Plugin:
     def _failure(self, step: str, error: BaseException) -> PluginError:
         return PluginError(
             f"the plugin {self.name!r} of the package {self.package} failed to {step}: "
-            + described(error, [self._top_module])
+            + described(error, [self.top_module])
         )
 
 
@@ -183,13 +187,9 @@ def get_problem(name: Spec, /, **keys: Any) -> "Problem":
 
     Keywords set or override keys.
     """
-    path = _spec_path(name)
-    try:
-        return build_problem(resolve_spec(name, **keys))
-    except InputError as error:
-        if path is None or path.parent == CATALOGUE or str(path) in str(error):
-            raise
-        raise type(error)(f"{path}: {error}") from error.__cause__
+    path, spec = _spec_path(name), resolve_spec(name, **keys)  # whose errors name the file
+    with contextlib.nullcontext() if path is None or path.parent == CATALOGUE else naming(path):
+        return build_problem(spec)
 
 
 def resolve_spec(name: Spec, /, **keys: Any) -> dict[str, Any]:

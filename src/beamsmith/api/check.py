@@ -4,12 +4,15 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
+from beamsmith import _checks
 from beamsmith.api.asked_problem import AskedProblem
+from beamsmith.api.bare_weights import evenly_spaced
 from beamsmith.api.checked_design import design_for, elements_in, elements_of, names_of
 from beamsmith.api.exports import Hardware, check_export, export_name, export_text
 from beamsmith.api.result import Folder, Result, limit_dicts, paths_among
@@ -21,9 +24,10 @@ from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.analysis.any_array import AnyArray
 from beamsmith.problems.array.given_design import judge_of
 from beamsmith.problems.as_built import checked_errors
-from beamsmith.problems.base import Limit, SynthesisProblem
+from beamsmith.problems.base import Limit
+from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
 from beamsmith.problems.linear.any_line import AnyLine
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec
 from beamsmith.report.arrays.lengths import Lengths
 from beamsmith.report.arrays.linear_view import LinearView
@@ -93,8 +97,9 @@ class Check(Result):
         return {name: export_text(name, self.design, self._hardware)}
 
 
+@_checks.explaining_keywords
 def check(
-    design: Design | str | os.PathLike[str],
+    design: Design | str | os.PathLike[str] | ArrayLike,
     against: Problem | Spec | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -113,7 +118,8 @@ def check(
     Parameters
     ----------
     design
-        A file of weights, or a `Design`.
+        A file of weights, a `Design`, or a list or matrix of weights, which is taken as a file
+        without positions would be.
     against, settings
         A specification, in any form that `solve` takes, and keys to set or override in it.
     half, odd
@@ -135,39 +141,49 @@ def check(
     if settings and against is None:
         raise InputError("--set changes a specification; name one with --against")
     asked = None if against is None else AskedProblem.of(against, settings).with_errors(errors)
-    problem = None if asked is None else asked.problem
-    if asked is not None and not isinstance(problem, SynthesisProblem):
+    problem: Any = None if asked is None else asked.problem
+    if asked is not None and not answers(type(problem), JudgesDesigns):
         raise InputError(f"--against needs an array problem, and {asked.name} is not one")
     frequency_hz = None if frequency is None else hertz("--frequency", frequency)
     if isinstance(design, str | os.PathLike):
         options = {"half": half, "odd": odd, "spacing": spacing, "amplitude_db": db, "units": units}
         title = Path(design).name
         elements = elements_in(Path(design), problem, frequency_hz=frequency_hz, **options)
-    elif odd or db or any(each is not None for each in (half, spacing, units, frequency)):
+    elif isinstance(design, Design):
+        if odd or db or any(each is not None for each in (half, spacing, units, frequency)):
+            raise InputError(
+                "half, odd, spacing, db, units and frequency describe a file, not a Design"
+            )
+        title, elements = "design", elements_of(design)
+    elif odd or half is not None or units is not None:
         raise InputError(
-            "half, odd, spacing, db, units and frequency describe a file, not a Design"
+            'half, odd and units describe a file; list every weight, and write spacing="5.35 mm"'
         )
     else:
-        title, elements = "design", elements_of(design)
+        spread = evenly_spaced(design, spacing, db, frequency_hz)
+        title, elements = "weights", elements_of(spread, has_positions=False)
     title += "" if asked is None else f" against {asked.name}"
     measured, notes = design_for(elements, problem, spaced=spacing is not None)
-    if isinstance(problem, ArrayProblem):
-        problem, remarks = judge_of(measured, problem)
+    if answers(problem, FixesLayout):
+        problem, remarks = judge_of(measured, cast(ArrayProblem, problem))
         notes += remarks
     in_file = Hardware(names_of(measured, elements), frequency_hz or elements.frequency_hz)
     hardware = Hardware.of(problem, in_file)
     check_export(export, out, None, hardware)
-    built_with = problem.errors if problem else checked_errors(errors, frequency_hz=frequency_hz)
-    judge = problem or (AnyLine() if measured.positions.ndim == 1 else AnyArray(built_with))
-    metrics = AnyLine().measure(measured) if measured.positions.ndim == 1 and problem else {}
+    judge, on_a_line = problem, measured.positions.ndim == 1
+    if problem is None:
+        built_with = checked_errors(errors, frequency_hz=frequency_hz)
+        judge = AnyLine(built_with) if on_a_line else AnyArray(built_with)
+    metrics = AnyLine().measure(measured) if on_a_line and problem else {}
     limits = [] if problem is None else problem.judge(measured) + problem.judge_geometry(measured)
+    named = plot_title(asked.name if asked else "", problem, measured, checked=True)
     view: View
-    named = plot_title(title, problem, measured)
-    if isinstance(judge, ArrayProblem | PlacementProblem | AnyArray):
+    if on_a_line:
+        view = LinearView(measured, judge, named)
+    else:
         lengths = Lengths.of(problem, hardware.frequency_hz)
         view = SpatialView(judge.measured(measured), named, lengths)
-    else:
-        view = LinearView(measured, problem, named, built_with)
+    file = design if isinstance(design, str | os.PathLike) else None
     result = Check(
         measured,
         metrics | judge.measure(measured),
@@ -176,11 +192,11 @@ def check(
         notes + judge.cautions(measured),
         view,
         title,
-        paths_among(design, *(asked.spec or {}).values() if asked else ()),
+        paths_among(file, *(asked.spec or {}).values() if asked else ()),
         hardware,
     )
     if out is not None:
-        if any(file.resolve() == Path(out, "design.csv").resolve() for file in paths_among(design)):
+        if any(each.resolve() == Path(out, "design.csv").resolve() for each in paths_among(file)):
             raise InputError(f"--out {out} holds the design being checked; name another folder")
         result.save(out, export)
     return result

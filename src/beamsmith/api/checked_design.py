@@ -8,37 +8,36 @@ import numpy as np
 
 from beamsmith._checks import shown
 from beamsmith._limits import MAX_APERTURE, MAX_ELEMENTS
-from beamsmith.errors import InputError
+from beamsmith.errors import InputError, NeedsFrequency
 from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
+from beamsmith.formats.designs.options import SpacingNote
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
-from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.array.analysis.geometry import PLACED_WITHIN
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import FixesLayout, MeasuresInSpace
+from beamsmith.problems.protocols import answers
 
 _NEAR_A_PATTERN = 0.05  # wavelengths
 
 
 def elements_in(path: Path, problem: object, **options: Any) -> Elements:
     """The file's elements. An `array` specification supplies a frequency that the flags lack."""
-    if isinstance(problem, ArrayProblem | PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         options["shared_positions"] = True
         try:
             return read_elements(path, **options)
-        except InputError as error:
-            if "add --frequency" not in str(error) or problem.frequency_hz is None:
+        except NeedsFrequency:
+            if problem.frequency_hz is None:
                 raise
             options["frequency_hz"] = problem.frequency_hz
     return read_elements(path, **options)
 
 
-def elements_of(design: object) -> Elements:
+def elements_of(design: Design, has_positions: bool = True) -> Elements:
     """A `Design`'s elements. Its positions are along x, or rows of x, y and perhaps z."""
-    if not isinstance(design, Design):
-        raise InputError(f"check takes a file or a beamsmith.problems.Design; got {shown(design)}")
     try:
         given, weights = np.array(design.positions, float), np.array(design.weights, complex)
     except (TypeError, ValueError) as error:
@@ -52,7 +51,7 @@ def elements_of(design: object) -> Elements:
             f"got shapes {given.shape} and {weights.shape}"
         )
     if not (np.isfinite(given).all() and np.isfinite(weights).all() and weights.any()):
-        raise InputError("a Design's positions and weights must be finite, and not all weights 0")
+        raise InputError("the positions and weights must be finite, and not all weights 0")
     positions = np.zeros((len(weights), 3))
     positions[:, : given.size // len(weights)] = given.reshape(len(weights), -1)
     aperture = np.ptp(positions, axis=0).max()
@@ -61,7 +60,7 @@ def elements_of(design: object) -> Elements:
             f"an array has from 2 to {MAX_ELEMENTS:,} elements, over at most {MAX_APERTURE:,.0f} "
             f"wavelengths; got {len(weights):,} over {aperture:g}"
         )
-    return Elements(positions, weights, True, True, None, None, ())
+    return Elements(positions, weights, has_positions, None, None, ())
 
 
 def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Design, list[str]]:
@@ -69,12 +68,12 @@ def design_for(elements: Elements, problem: object, spaced: bool) -> tuple[Desig
 
     `spaced` says that the user gave a spacing, for a file without positions.
     """
-    if isinstance(problem, ArrayProblem):
+    if answers(problem, FixesLayout):
         if not (elements.has_positions or spaced):
             elements = _on_the_layout(_in_the_ports_order(elements, problem), problem)
         design, notes = _in_the_layouts_order(elements, problem)
         return design, [*elements.notes, *notes]
-    if isinstance(problem, PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         if not (elements.has_positions or spaced):
             raise InputError("placement checks where the elements are; give columns x and y")
         return Design(elements.positions, elements.weights), list(elements.notes)
@@ -98,7 +97,7 @@ def names_of(design: Design, elements: Elements) -> tuple[str, ...] | None:
     return None
 
 
-def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
+def _in_the_ports_order(elements: Elements, problem: FixesLayout) -> Elements:
     """Weights that name their ports go to those ports, in whatever order the file lists them."""
     if elements.names is None or problem.port_names is None:
         return elements
@@ -134,7 +133,7 @@ def _source(name: str) -> str:
     return name.removeprefix("'").removesuffix(":1")
 
 
-def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
+def _on_the_layout(elements: Elements, problem: FixesLayout) -> Elements:
     """Weights without positions take the specification's."""
     positions = problem.layout.positions
     columns, rows = (len(np.unique(each.round(9))) for each in elements.positions.T[:2])
@@ -144,16 +143,16 @@ def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:
     ):
         shape = f"{rows} rows of {columns}" if rows > 1 else f"{len(elements.weights):,}"
         raise InputError(
-            f"the file has {shape} weights and no positions, and the layout has {len(positions):,} "
-            f"elements{f' in rows of {width} along x' * (rows > 1)}; "
+            f"the design has {shape} weights and no positions, and the layout has "
+            f"{len(positions):,} elements{f' in rows of {width} along x' if rows > 1 else ''}; "
             "give one weight for each, in its order"
         )
-    return replace(
-        elements, positions=positions, notes=tuple(n for n in elements.notes if "spac" not in n)
-    )
+    unused = "The file speaks of a spacing, but its weights were put on the specification's layout."
+    notes = (unused if isinstance(note, SpacingNote) else note for note in elements.notes)
+    return replace(elements, positions=positions, notes=tuple(notes))
 
 
-def _in_the_layouts_order(elements: Elements, problem: ArrayProblem) -> tuple[Design, list[str]]:
+def _in_the_layouts_order(elements: Elements, problem: FixesLayout) -> tuple[Design, list[str]]:
     """On the layout itself if every element is within rounding of one of its places. And notes.
 
     Simulated elements cannot move, so weights for nearly their places are weights for them.

@@ -7,20 +7,23 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from beamsmith import _checks
+from beamsmith._types import Progress
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.solve_beams import solve_beams
 from beamsmith.api.exports import Hardware, check_export
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
-from beamsmith.problems.array import ArrayProblem
+from beamsmith.formats.out_folder import OutFolder
+from beamsmith.problems.design_protocols import FixesLayout
+from beamsmith.problems.protocols import answers
 from beamsmith.registry import Spec
 from beamsmith.report.views import file_names
 from beamsmith.solvers.best_method import best_outcome
-from beamsmith.solvers.outcome import Outcome, check_front_limits
+from beamsmith.solvers.outcome import Outcome, checked_front_limits
 
 
+@_checks.explaining_keywords
 def solve(
     problem: Problem | Spec,
     seed: int = 1,
@@ -71,14 +74,14 @@ def solve(
     if within:
         if built.n_obj == 1:
             raise InputError("--within chooses from a front, and this problem has one objective")
-        check_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
+        checked_front_limits(within, Outcome(built, built.xl, "", seed).metrics)
     exported = check_export(export, out, built, Hardware.of(built))
     progress = on_progress or (lambda share: None)
 
     def outcome_of(one: Problem, progress: Progress) -> Outcome:
         return best_outcome(one, seed, algorithm, options or {}, n_evals, polish, progress)
 
-    if isinstance(built, ArrayProblem) and built.beams:
+    if answers(built, FixesLayout) and built.beams:
         if export is not None:
             raise InputError("--export writes one excitation; give steer in place of beams")
         how = {

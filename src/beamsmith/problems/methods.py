@@ -5,11 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
-from beamsmith._types import Bools, Complexes
+from beamsmith._types import Bools, Complexes, Progress
 from beamsmith.problems.cone_form import ConeForm, ConeSolver
 from beamsmith.problems.search_forms import FieldTable, Ranked, SettingForm, Tolerance
-
-Progress = Callable[[float], None]
 
 
 class Methods(Protocol):

@@ -6,26 +6,27 @@ import numpy as np
 
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.design import Design
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.base import SynthesisProblem
-from beamsmith.registry import CATALOGUE
+from beamsmith.problems.design_protocols import FixesLayout, JudgesDesigns
+from beamsmith.problems.protocols import answers
+from beamsmith.registry import catalogue
 
 
-def plot_title(name: str, problem: object, design: object, n_beams: int = 0) -> str:
+def plot_title(
+    name: str, problem: object, design: object, n_beams: int = 0, checked: bool = False
+) -> str:
     """The array in words. A catalogue case is named too; a file's name means nothing in print."""
     if not isinstance(design, Design):
         return name
-    spec = problem.spec if isinstance(problem, SynthesisProblem) else {}
+    spec = problem.spec if answers(problem, JudgesDesigns) else {}
     aim = f"with {n_beams:,} beam{'s' * (n_beams > 1)}" if n_beams else _aim(spec)
     array = _hardware(problem, spec, design)
-    if isinstance(problem, SynthesisProblem) and problem.frequency_hz:
+    if answers(problem, JudgesDesigns) and problem.frequency_hz:
         array += f" at {engineering(problem.frequency_hz, 'Hz')}"
     words = ", ".join(filter(None, (array, aim)))
-    checked, _, case = name.rpartition(" against ")
-    if case in (path.stem for path in CATALOGUE.glob("*.toml")):
+    if name in catalogue():
         if not checked:
-            return f"{case}: {words}"
-        words += f", against {case}"
+            return f"{name}: {words}"
+        words += f", against {name}"
     return words[:1].upper() + words[1:]
 
 
@@ -35,9 +36,7 @@ def _hardware(problem: object, spec: dict[str, Any], design: Design) -> str:
         return f"sparse array of {count:,} in a {'disc' if spec.get('radius') else 'rectangle'}"
     layout = "listed"
     # A design that is checked need not stand on the specification's layout.
-    if isinstance(problem, ArrayProblem) and np.array_equal(
-        problem.layout.positions, design.positions
-    ):
+    if answers(problem, FixesLayout) and np.array_equal(problem.layout.positions, design.positions):
         layout = problem.layout.name
     words = {
         "ring": f"ring of {count:,}",
@@ -45,7 +44,7 @@ def _hardware(problem: object, spec: dict[str, Any], design: Design) -> str:
         "cylinder": f"cylinder of {count:,}",
         "triangular": f"triangular lattice of {count:,}",
     }.get(layout) or _as_it_stands(design)
-    if spec.get("control") == "on-off":
+    if answers(problem, FixesLayout) and problem.chooses_layout:
         return f"{words}, thinned to {np.count_nonzero(design.weights):,}"
     return f"dual-beam {words}" if spec.get("kind") == "dual-beam" else words
 

@@ -1,7 +1,7 @@
 """The `Methods` that a problem's own search is given."""
 
+from beamsmith._types import Progress
 from beamsmith.problems.cone_form import ConeForm, ConeSolver
-from beamsmith.problems.methods import Progress
 from beamsmith.problems.ratios import RatioForm
 from beamsmith.solvers.annealing.search import anneal
 from beamsmith.solvers.bracketing import least_met

@@ -135,10 +135,6 @@ def test_each_pair_works_or_is_refused(pair, tmp_path):
     problem = beamsmith.get_problem(spec)
     problem.effort = 0.03
     result = beamsmith.solve(problem)
-    if "beams" in spec:
-        solutions = result.beams
-    else:
-        solutions = [result, *result.front[:1], *result.front[-1:]]
-    for solution in solutions:
+    for solution in result.beams if "beams" in spec else [result, *result.front[::9]]:
         assert_it_holds(solution, known)
         assert beamsmith.check(solution.design, solution.problem).feasible

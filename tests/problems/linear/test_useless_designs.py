@@ -55,7 +55,7 @@ def test_a_grating_lobe(spec, steer):
     apart = np.sin(np.radians(number_in(text, "lobe at # degrees"))) - np.sin(np.radians(steer))
     assert abs(apart) == pytest.approx(1 / spacing, abs=1e-3)
     assert ("looks like millimetres" in text) == (spacing > 5)
-    mended = solve(spec | {"spacing": number_in(text, "a spacing of # wave")})
+    mended = solve(spec | {"spacing": number_in(text, "below about #")})
     assert mended.optimal
     assert Dense(mended.design, 20_001).sll() < -19
 
@@ -75,7 +75,9 @@ def test_beside_a_grating_lobe_the_taper_is_chebyshevs():
 def test_a_grating_lobe_just_out_of_view(spec):
     solution = refused_the_title(spec)
     assert_sensible(solution)
-    assert solve(spec | {"spacing": number_in(solution.warnings[0], "flank.*spacing of #")}).optimal
+    assert solve(
+        spec | {"spacing": number_in(solution.warnings[0], "flank.*below about #")}
+    ).optimal
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_sidelobes_that_start_inside_the_beam(keys):
 def test_a_free_beam_that_leans_away_from_its_grating_lobe():
     spec = MASK | {"spacing": 0.8, "mask": GAP, "complex": True}
     text = refused_the_title(spec).warnings[0]
-    assert solve(spec | {"spacing": number_in(text, "a spacing of #")}).optimal
+    assert solve(spec | {"spacing": number_in(text, "below about #")}).optimal
 
 
 def test_a_dual_beam_with_a_grating_lobe_is_searched_without_it():
@@ -187,5 +189,35 @@ def test_check_names_a_grating_lobe_and_its_mend_works():
 
     text = steered(0.8).obstacles[0]
     assert number_in(text, "lobe at #") == pytest.approx(np.degrees(np.arcsin(-0.75)), abs=0.05)
-    assert steered(number_in(text, "a spacing of #")).metrics["sll_db"] < -35
+    assert steered(number_in(text, "below about #")).metrics["sll_db"] < -35
     assert "looks like millimetres" in steered(5.35).warnings[0]
+
+
+def test_a_lobe_beside_a_shape_is_named_and_its_mend_works():
+    spec = {"kind": "mask", "n_elements": 10, "spacing": 0.8, "complex": True, "steer": 6}
+    spec |= {"mask": [[-30, -2, -18]], "shape": [[12, 30, -15, -20]]}
+    solution = refused_the_title(spec)
+    text = solution.obstacles[0]
+    assert number_in(text, "reaches #") == pytest.approx(Dense(solution.design).sll(), abs=0.06)
+    at_the_lobe = solution.pattern(number_in(text, "lobe, at #"))
+    assert at_the_lobe == pytest.approx(solution.metrics["sll_db"], abs=0.01)
+    assert not solve(spec | {"mask": [[-90, -2, -12], [30, 90, -12]]}).obstacles
+
+
+def test_a_second_beam_is_an_obstacle_only_where_no_shape_asks_for_it():
+    x = 0.5 * np.arange(16)
+    beams = np.exp(-2j * np.pi * np.outer(x, np.sin(np.radians([-30, 40]))))
+    design, spec = Design(x, np.hamming(16) * (beams @ [1, 0.7])), MASK | {"complex": True}
+    assert not check(design, spec | {"shape": [[-32, -28, 0], [41, 43, -3]]}).obstacles
+    for other in ([], [[38, 42, -20]]):
+        text = check(design, spec | {"shape": [[-32, -28, 0], *other]}).obstacles[0]
+        assert number_in(text, "lobe, at #") == pytest.approx(40, abs=0.3)
+        assert number_in(text, "reaches #") == pytest.approx(20 * np.log10(0.7), abs=0.1)
+
+
+def test_a_dual_beams_second_lobe_is_named():
+    x = 0.5 * (np.arange(20) - 9.5)
+    checked = check(Design(x, np.exp(1.2j * np.cos(2 * np.pi * x * 0.6))), "dual-beam")
+    (text,) = checked.obstacles
+    assert "flat top" in text and abs(number_in(text, "at #")) == pytest.approx(36.9, abs=1)
+    assert number_in(text, "reaches #") == pytest.approx(checked.metrics["flat_sll_db"], abs=0.06)

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
+from beamsmith._types import Progress
 from beamsmith.api.asked_problem import AskedProblem
 from beamsmith.api.beams.beam_table import FILES, BeamTable, beam_entry
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.api.solution import Solution
-from beamsmith.formats.output import OutFolder, plain, result_json
+from beamsmith.formats.out_folder import OutFolder
+from beamsmith.formats.output import plain, result_json
 from beamsmith.physics.threads import limit_threads, thread_count
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.solvers.blas import one_thread
@@ -43,8 +45,6 @@ def solve_beams(
 ) -> BeamTable:
     """`out` gets each beam as it is finished, and the same call takes up an unfinished table."""
     problems, spec = asked.problem.each_beam(), asked.spec or {}
-    for each in problems:  # so that a beam saved alone states them too
-        each.spec |= {"errors": spec["errors"]} if "errors" in spec else {}
     folder = None if out is None else OutFolder(out, FILES, paths_among(*spec.values()))
     heading = {
         "problem": asked.name,

@@ -9,10 +9,10 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 
 from beamsmith import _checks
-from beamsmith._types import Floats
+from beamsmith._types import Floats, Progress
 from beamsmith.api.fitting import Fit, algorithm_search, name_of
-from beamsmith.api.result import Folder, Progress, paths_among
-from beamsmith.formats.output import OutFolder
+from beamsmith.api.result import Folder, paths_among
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.circuit.equivalent_circuit import Circuit
 from beamsmith.problems.circuit import CircuitProblem
@@ -87,6 +87,7 @@ class CircuitFit(Fit):
         return self._tables(band, figures)
 
 
+@_checks.explaining_keywords
 def fit_circuit(
     data: Any,
     *,

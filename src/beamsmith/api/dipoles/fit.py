@@ -8,11 +8,12 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 
 from beamsmith import _checks
+from beamsmith._types import Progress
 from beamsmith.api.dipoles.held_out_fit import HeldOutFit, fit_with_held_out
 from beamsmith.api.fitting import Fit, algorithm_search, name_of
-from beamsmith.api.result import Folder, Progress, paths_among
+from beamsmith.api.result import Folder, paths_among
 from beamsmith.errors import InputError
-from beamsmith.formats.output import OutFolder
+from beamsmith.formats.out_folder import OutFolder
 from beamsmith.formats.tables.units import engineering
 from beamsmith.physics.dipoles.dipole_model import DipoleModel
 from beamsmith.problems.dipoles import DipolesProblem
@@ -88,6 +89,7 @@ class DipolesFit(Fit):
         return self._tables(read, figures)
 
 
+@_checks.explaining_keywords
 def fit_dipoles(
     data: Any,
     *,

@@ -4,12 +4,13 @@ import copy
 import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beamsmith._types import Floats
+from beamsmith import _checks
+from beamsmith._types import Floats, Progress
 from beamsmith.errors import InputError
 from beamsmith.formats.output import plain
 from beamsmith.physics.design import Design
@@ -19,6 +20,7 @@ from beamsmith.problems.array.analysis.geometry import antenna_at, placement_lim
 from beamsmith.problems.array.analysis.measured_design import MeasuredDesign, check_resolvable
 from beamsmith.problems.array.band import Band
 from beamsmith.problems.array.beamformers.dead_elements import dead_limits
+from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.elements.element_keys import element_source, files_and_frequency
 from beamsmith.problems.array.elements.phase_reference import layout_of_the_files
 from beamsmith.problems.array.forms.cone_form import ArrayConeForm
@@ -35,7 +37,7 @@ from beamsmith.problems.array.spec.requirements import Requirements
 from beamsmith.problems.as_built import checked_errors
 from beamsmith.problems.base import Limit
 from beamsmith.problems.cone_form import ConeForm
-from beamsmith.problems.methods import Methods, Progress
+from beamsmith.problems.methods import Methods
 from beamsmith.problems.protocols import Findings
 
 FileName = str | os.PathLike[str]
@@ -58,8 +60,12 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
     """
 
     capabilities = ("convex", "multi-objective")
+    misplaced_keys: ClassVar[dict[str, str]] = dict.fromkeys(
+        ("mask", "shape"), 'set kind = "mask", which takes them for a line'
+    )
     effort = 1.0  # the share of its full work that a search of settings does
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         layout: str | os.PathLike[str] | ArrayLike | None = None,
@@ -274,3 +280,17 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
     def search(self, solvers: Methods, rng: np.random.Generator, on_progress: Progress) -> Findings:
         """The optimum of the goal, or the front."""
         return search(self.meter, Job(solvers, rng, on_progress, self.effort), self.errors)
+
+    @property
+    def objective_name(self) -> str:
+        """The figure that the goal minimises."""
+        return self.asked.goal[0]
+
+    @property
+    def chooses_layout(self) -> bool:
+        """Whether a design says which elements to build, as a thinned one does."""
+        return isinstance(self.asked.control, OnOff)
+
+    def traces_front_quickly(self) -> bool:
+        """Whether `search` finds the front in seconds. With more variables it takes minutes."""
+        return not self.beams and self.n_var <= (300 if self.asked.control.convex else 64)

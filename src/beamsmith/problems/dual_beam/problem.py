@@ -23,10 +23,11 @@ from beamsmith.problems.base import Limit
 from beamsmith.problems.dual_beam.code_lattice import CodeLattice, DualBeamDesign
 from beamsmith.problems.dual_beam.smooth_form import DualBeamForm, goals_for
 from beamsmith.problems.forms import SmoothForm
-from beamsmith.problems.linear.cautions import superdirective_cautions
+from beamsmith.problems.linear.cautions import second_lobe_text, superdirective_cautions
 from beamsmith.problems.linear.geometry import checked_grid, grid_limits
 from beamsmith.problems.linear.grating_lobes import grating_obstacles
 from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.shared_cautions import USELESS_DB
 
 OBJECTIVES = ("sll_db", "pencil_sll_db", "flat_sll_db", "ripple_db", "drr")
 _FITNESS_WEIGHTS = {"ripple_db": 10.0, "drr": 10.0}  # Eq. 3 and 6; the others weigh 1
@@ -42,7 +43,10 @@ class DualBeamProblem(LinearProblem):
     """
 
     capabilities = ("gradients", "multi-objective")
+    objective_name = "objective"
+    has_one_excitation = False
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int = 20,
@@ -161,12 +165,18 @@ class DualBeamProblem(LinearProblem):
         return {"sll_db": worse, **figures, "ripple_db": -dip, "drr": design.drr, **losses}
 
     def obstacles_to(self, design: Design) -> list[str]:
-        """A grating lobe."""
-        return grating_obstacles(_pencil(design), Pattern(_pencil(design)))
+        """A grating lobe, or else any other lobe that rivals either beam."""
+        beams = {"pencil": Pattern(_pencil(design)), "flat top": Pattern(design)}
+        return grating_obstacles(_pencil(design), beams["pencil"]) or [
+            f"beside the {name}, {second_lobe_text(beam.sidelobe_deg, beam.sll_db())}: ask for "
+            "lower sidelobes, with wider beams or more elements"
+            for name, beam in beams.items()
+            if beam.has_sidelobe_above(USELESS_DB)
+        ]
 
     def cautions(self, design: Design) -> list[str]:
         """A flat top that is made by weights that cancel."""
-        return superdirective_cautions(Pattern(design))
+        return superdirective_cautions(design, Pattern(design))
 
     def judge(self, design: Design) -> list[Limit]:
         """Each limit that is in force."""
@@ -194,16 +204,16 @@ class DualBeamProblem(LinearProblem):
     def outlines(self, design: Design) -> list[Outline]:
         """Both beams, with the limits that are in force."""
 
-        def ceilings(beam: str) -> list[tuple[float, float, float, float]]:
+        def ceilings(beam: str) -> Floats:
             steps = [(self.in_force[f"{beam}_hpbw_deg"] / 2, HALF_POWER_DB)]
             if (level := self.in_force.get(f"{beam}_sll_db")) is not None:
                 steps.append((self.in_force[f"{beam}_width_at_sll_deg"] / 2, level))
             ends = [edge for edge, _ in steps[1:]] + [90.0]
             right = [(edge, end, db, db) for (edge, db), end in zip(steps, ends, strict=True)]
-            return right + [(-end, -edge, db, db) for edge, end, db, _ in right]
+            return np.array(right + [(-end, -edge, db, db) for edge, end, db, _ in right])
 
         half, ripple = self.flat_width_deg / 2, self.in_force.get("ripple_db")
-        floors = [] if ripple is None else [(-half, half, -ripple, -ripple)]
+        floors = np.empty((0, 4)) if ripple is None else np.array([(-half, half, -ripple, -ripple)])
         return [
             Outline("pencil", _pencil(design), ceilings=ceilings("pencil")),
             Outline("flat top", design, ceilings=ceilings("flat"), floors=floors),

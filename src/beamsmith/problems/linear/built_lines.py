@@ -1,7 +1,6 @@
 """Built copies of a linear design, measured by the linear kinds' own definitions."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.design import Design
-from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
+from beamsmith.problems.as_built import AsBuilt, copy_count, reported_copies, spread_db
 from beamsmith.problems.linear.linear_problem import Outline
 
 _PER_LOBE = 16
@@ -18,20 +17,14 @@ _FEWEST = 40
 
 
 class BuiltLines:
-    """The beams of one design. All of them share each copy's errors.
+    """The beams of one design. All of them share each copy's errors."""
 
-    With `null_deg` it is a difference pattern, and has a main lobe on each side of that angle.
-    """
-
-    def __init__(
-        self, outlines: Sequence[Outline], errors: Errors, null_deg: float | None = None
-    ) -> None:
-        self._outlines, self._errors, self._null_deg = outlines, errors, null_deg
+    def __init__(self, outlines: Sequence[Outline], errors: Errors) -> None:
+        self._outlines, self._errors = outlines, errors
         positions = outlines[0].design.positions
         self._u = np.linspace(-1, 1, 2 * int(_PER_LOBE * (np.ptp(positions) + 2)) + 1)
         work = len(self._u) * len(positions) * (20 if errors.position else 1)
-        count = int(np.clip(_WORK / work, _FEWEST, COPIES))
-        self._copies = errors.copies(count, len(positions), np.random.default_rng(REPORT_SEED))
+        self._copies = reported_copies(errors, copy_count(_WORK / work, _FEWEST), len(positions))
 
     def as_built(self) -> AsBuilt:
         """The worst beam's sidelobes, the nulls and notches, and every limit that is drawn."""
@@ -48,13 +41,13 @@ class BuiltLines:
                 between(*sorted((e, np.copysign(90, e - outline.steer))))
                 for e in outline.sidelobe_edges
             ]
-            sidelobes = power_db(self._outside_the_main_lobe(powers) / peaks[:, 0])
+            sidelobes = power_db(self._highest_sidelobes(powers, outline) / peaks[:, 0])
             levels["sll_db"] += [sidelobes, *(db.max(axis=1) for _, db in beyond)]
-            for angle, limit in _rows(outline.nulls, 2):
+            for angle, limit in outline.nulls:
                 levels["null_db"].append(between(angle, angle)[1][:, 0])
                 excess.append(levels["null_db"][-1] - limit)
             for sign, rows in ((1, outline.ceilings), (-1, outline.floors)):
-                for row in _rows(rows, 4):
+                for row in rows:
                     angles, db = between(*row[:2])
                     excess.append((sign * (db - np.interp(angles, row[:2], row[2:]))).max(axis=1))
                     levels["notch_db"] += [db.max(axis=1)] * (sign > 0 and outline.notched)
@@ -66,9 +59,7 @@ class BuiltLines:
         copies = self._copies.first(200)
         angles = np.linspace(-90, 90, int(np.clip(3 * len(self._u), 721, 3601)))
         powers = _powers(outline.design, copies, np.sin(np.radians(angles)))
-        return angles, power_db(
-            np.quantile(powers / powers.max(axis=1, keepdims=True), (0.1, 0.9), axis=0)
-        )
+        return angles, spread_db(powers / powers.max(axis=1, keepdims=True))
 
     def _on_the_grid(self, design: Design) -> Floats:
         if self._copies.shifts is not None:
@@ -92,12 +83,9 @@ class BuiltLines:
             both / peaks
         )
 
-    def _outside_the_main_lobe(self, powers: Floats) -> Floats:
-        split = (
-            0
-            if self._null_deg is None
-            else np.searchsorted(self._u, np.sin(np.radians(self._null_deg)))
-        )
+    def _highest_sidelobes(self, powers: Floats, outline: Outline) -> Floats:
+        null_deg = outline.null_deg
+        split = 0 if null_deg is None else np.searchsorted(self._u, np.sin(np.radians(null_deg)))
         right = _past_the_lobe(powers[:, split:])
         left = _past_the_lobe(powers[:, : split or None][:, ::-1])
         farther = np.where(2 * powers.argmax(axis=1) > len(self._u), powers[:, 0], powers[:, -1])
@@ -133,7 +121,3 @@ def _powers(design: Design, copies: Copies, u: Floats) -> Floats:
 
     directions = np.column_stack([u, 0 * u, np.sqrt(np.maximum(1 - u * u, 0))])
     return copies.powers(design.weights, responses, directions)
-
-
-def _rows(values: Any, width: int) -> Floats:
-    return np.array(values, float).reshape(-1, width)

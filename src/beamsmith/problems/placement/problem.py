@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from beamsmith import _checks
 from beamsmith._limits import MIN_LENGTH
 from beamsmith._types import Floats
 from beamsmith.formats.output import plain
@@ -43,7 +44,9 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
     """
 
     score = "sll_db"
+    chooses_layout = True
 
+    @_checks.taking_quoted_numbers
     def __init__(
         self,
         n_elements: int,
@@ -114,10 +117,6 @@ class PlacementProblem(SpatialProblem[PlacedDesign]):
     def measure(self, design: Design) -> dict[str, Any]:
         """The figures of any design."""
         return self.measured(design).metrics()
-
-    def judge(self, design: Design) -> list[Limit]:
-        """None: the level is the goal."""
-        return []
 
     def judge_geometry(self, design: Design) -> list[Limit]:
         """The count, the spacing, the aperture and the equal feed."""

@@ -190,11 +190,10 @@ class PatternPlots:
         marks.draw_sidelobe_level(axes, self._level)
         marks.draw_sidelobe_limit(axes, angles, counted, self._asked.sll_db)
         for zone in self._zones:
-            where = np.degrees(self._on(arc, zone.centre[None])[0])
-            if zone.disc:
-                where = np.where(zone.disc.counts(points), angles, np.nan)
-            if np.isfinite(where).any():
-                _draw_zone(axes, zone, where, np.full(len(where), zone.limit_db))
+            where = angles if zone.disc else np.degrees(self._on(arc, zone.centre[None])[0])
+            inside = zone.disc.counts(points) if zone.disc else np.ones(len(where), bool)
+            if inside.any():
+                _draw_zone(axes, zone, where, np.where(inside, zone.limit_db, np.nan))
                 lowest = min(lowest, zone.limit_db - (15 if zone.disc else 10))
         if len(top := self._on(arc, self._highest[0][None])[0]):
             axes.plot(np.degrees(top), [self._level], **self._highest[1])

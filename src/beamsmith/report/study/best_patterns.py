@@ -1,23 +1,20 @@
 """The patterns of a study's best designs."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pymoo.core.problem import Problem
 
 from beamsmith.errors import InputError
 from beamsmith.physics.design import Design
-from beamsmith.problems.linear.linear_problem import LinearProblem, Outline
+from beamsmith.problems.linear.linear_problem import Outline
 from beamsmith.registry import build_problem
 from beamsmith.report.arrays.patterns import draw_pattern
-from beamsmith.report.figures import literal, new_figure
+from beamsmith.report.figures import Figure, literal, new_figure
 from beamsmith.report.study.plots import name_of
 from beamsmith.study.problem_files import with_local_files
 from beamsmith.study.results import Contest
 from beamsmith.study.series import Case
 from beamsmith.study.series_summary import Sample
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_PATTERNS = 3
 
@@ -47,8 +44,9 @@ def flaws(sample: Sample) -> list[str]:
 
 def standing(samples: list[Sample]) -> str:
     """What these algorithms' foremost designs may all be called."""
-    found = {flaw for sample in samples for flaw in flaws(sample)}
-    return "least infeasible" if "infeasible" in found else "lowest-cost" if found else "best"
+    if any(sample.best and sample.best.violation for sample in samples):
+        return "least infeasible"
+    return "lowest-cost" if any(map(flaws, samples)) else "best"
 
 
 def rebuilt(case: Case) -> Problem | None:
@@ -59,14 +57,7 @@ def rebuilt(case: Case) -> Problem | None:
         return None
 
 
-def outlines_of(problem: Problem | None, design: Design) -> list[Outline]:
-    """A linear design's beams."""
-    if isinstance(problem, LinearProblem):
-        return problem.outlines(design)
-    return [Outline("pattern", design)]
-
-
-def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> "Figure":
+def pattern_figure(beams: list[tuple[Sample, list[Outline]]]) -> Figure:
     """A column for each design, and a row for each of its beams."""
     down = len(beams[0][1])
     height = 1.0 + 2.8 * down

@@ -2,25 +2,23 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from beamsmith.problems.array import ArrayProblem
-from beamsmith.problems.placement import PlacementProblem
+from beamsmith.problems.design_protocols import MeasuresInSpace, OutlinesBeams
+from beamsmith.problems.linear.any_line import AnyLine
+from beamsmith.problems.protocols import answers
 from beamsmith.report.arrays.solid_pattern import turned_figure
 from beamsmith.report.arrays.spatial_view import SpatialView
-from beamsmith.report.figures import vector
+from beamsmith.report.figures import Figure, vector
 from beamsmith.report.labels import words_for
 from beamsmith.report.study import best_patterns, plots
 from beamsmith.report.study.safe_names import new_name
 from beamsmith.study.results import Contest
 from beamsmith.study.series_summary import Sample
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 FOLDER = "figures"
 
-_Drawn: TypeAlias = Iterator[tuple[str, "Figure", str]]  # a file's subject, a figure, its caption
+_Drawn: TypeAlias = Iterator[tuple[str, Figure, str]]  # a file's subject, a figure, its caption
 
 
 class Picture(NamedTuple):
@@ -114,7 +112,7 @@ def _patterns(contest: Contest) -> _Drawn:
     if not designs:
         return
     problem, samples = best_patterns.rebuilt(contest.case), [each for each, _ in designs]
-    if isinstance(problem, ArrayProblem | PlacementProblem):
+    if answers(problem, MeasuresInSpace):
         for place, (sample, design) in enumerate(designs):
             assert sample.best is not None
             notes = plots.name_of(sample), f"seed {sample.best.seed}", *best_patterns.flaws(sample)
@@ -125,7 +123,8 @@ def _patterns(contest: Contest) -> _Drawn:
             caption = f"The pattern of the {which} design that {sample.series.algorithm} found."
             yield "pattern", drawn["pattern"](), caption
     elif designs[0][1].positions.ndim == 1:
-        beams = [(sample, best_patterns.outlines_of(problem, each)) for sample, each in designs]
+        line = problem if answers(problem, OutlinesBeams) else AnyLine()
+        beams = [(sample, line.outlines(each)) for sample, each in designs]
         yield (
             "pattern-3d",
             turned_figure(beams[0][1]),
@@ -140,9 +139,10 @@ def _patterns(contest: Contest) -> _Drawn:
 
 
 def _solid_caption(sample: Sample) -> str:
-    which = best_patterns.standing([sample])
+    which, best = best_patterns.standing([sample]), sample.best
+    missed = best is not None and best.limits_met is False and not best.violation
     return (
         f"The {which} design, by {sample.series.algorithm}, in 3-D."
-        + " It misses a limit of the specification." * (which == "lowest-cost")
+        + " It misses a limit of the specification." * missed
         + " The distance from the centre is the level."
     )

@@ -6,9 +6,8 @@ annealed on a fine lattice too, and then taken to its optimum by gradients.
 
 import numpy as np
 
-from beamsmith._types import Complexes, Floats, Ints
+from beamsmith._types import Complexes, Floats, Ints, Progress
 from beamsmith.physics.threads import split_rows
-from beamsmith.problems.methods import Progress
 from beamsmith.problems.search_forms import Ranked, SettingForm
 from beamsmith.solvers.annealing.kernel import walk
 from beamsmith.solvers.augmented_lagrangian import AugmentedLagrangian

@@ -1,17 +1,19 @@
 """Monte Carlo tolerance analysis of a design on an array of any shape."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.build_errors import Copies, Errors
-from beamsmith.physics.decibels import power_db
+from beamsmith.problems.array.beam import Beam
 from beamsmith.problems.array.key_values import Angles
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.patterns import Patterns
-from beamsmith.problems.as_built import COPIES, REPORT_SEED, AsBuilt
+from beamsmith.problems.as_built import AsBuilt, copy_count, reported_copies, spread_db
 
 _WORK = 6e9  # multiply-adds, past which there are fewer copies
 _FEWEST = 100
@@ -32,11 +34,11 @@ class ToleranceAnalysis:
         asked, antenna = self._meter.asked, self._meter.antenna
         lobes = np.pi / antenna.lobe_width() ** (1 if asked.region.cut else 2)
         work = 25 * lobes * len(antenna) * (0.1 if antenna.lattice and antenna.common else 1)
-        count = int(np.clip(_WORK / work, _FEWEST, COPIES))
+        count = copy_count(_WORK / work, _FEWEST)
         if self._errors.position:  # each copy is then an antenna of its own
             count = max(count // 4, _FEWEST)
         count = count if asked.min_yield is None else copies_for(asked.min_yield, self._errors)
-        return self._errors.copies(count, len(antenna), np.random.default_rng(REPORT_SEED))
+        return reported_copies(self._errors, count, len(antenna))
 
     @cached_property
     def reported(self) -> AsBuilt:
@@ -46,14 +48,11 @@ class ToleranceAnalysis:
     def as_built(self, copies: Copies) -> AsBuilt:
         """The figures of some copies."""
         meter, built = self._meter, copies.factors * self._weights
+        batches: Iterable[tuple[Beam, Complexes]]
         if copies.shifts is None:
-            batches = (
-                (meter.beam, each) for each in np.array_split(built, len(built) // _BATCH + 1)
-            )
+            batches = zip(repeat(meter.beam), np.array_split(built, len(built) // _BATCH + 1))
         else:
-            batches = (
-                each for each in zip(meter.beam.moved(copies.shifts), built[:, None], strict=True)
-            )
+            batches = zip(meter.beam.moved(copies.shifts), built[:, None], strict=True)
         held = [each for each in meter.asked.constraints if each.built_words]
         measured = []
         for beam, weights in batches:
@@ -69,8 +68,7 @@ class ToleranceAnalysis:
         points = np.vstack([beam.region.beam, directions])
         powers = copies.powers(self._weights, beam.antenna.responses, points)
         offset = beam.levels_db(self._weights, points[:1])  # the cross-polar share
-        spread = np.quantile(powers[:, 1:] / powers[:, :1], (0.1, 0.9), axis=0)
-        return power_db(spread) + offset
+        return spread_db(powers[:, 1:] / powers[:, :1]) + offset
 
 
 def copies_for(min_yield: float, errors: Errors) -> int:

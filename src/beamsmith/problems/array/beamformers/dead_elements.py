@@ -16,8 +16,8 @@ from beamsmith.problems.base import Limit
 def checked_dead(dead: Any, count: int, names: Sequence[str]) -> tuple[int, ...]:
     """Their places, counted from 0."""
     found = set()
-    for each in listed(dead):
-        if isinstance(each, str) and each not in names and not each.strip().isdecimal():
+    for each in listed(dead if names else _checks.unquoted(dead)):
+        if isinstance(each, str) and each not in names:
             raise InputError(
                 f"dead: no element is called {_checks.shown(each)}; give its number, from 1"
                 + (f", or a port's name, such as {names[0]!r}" if names else "")

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beamsmith._types import Complexes
+from beamsmith._types import Complexes, Progress
 from beamsmith.problems.array.key_values import Angles
-from beamsmith.problems.methods import Methods, Progress
+from beamsmith.problems.methods import Methods
 
 
 @dataclass(frozen=True)
