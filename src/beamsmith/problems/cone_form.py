@@ -98,6 +98,13 @@ class ConeAnswer(NamedTuple):
     least_norm: float = 0.0  # no design at the level that was asked has a smaller |z|
     # For each group of limits that cannot be met, the least factor on them that could be.
     raised: Mapping[int, float] = MappingProxyType({})
+    impossible: frozenset[int] = frozenset()  # those of the groups for which that is proven
+    restricted: bool = False  # whether a restriction holds it back
+
+    @property
+    def level_db(self) -> float:
+        """The level, in dB."""
+        return 20 * math.log10(self.level)
 
 
 def proven_db(form: ConeForm, answer: ConeAnswer | None) -> float | None:

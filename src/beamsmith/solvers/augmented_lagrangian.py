@@ -54,7 +54,7 @@ class AugmentedLagrangian:
             polar[self._free] = v.reshape(-1, polar.shape[1])
             phasors = np.exp(1j * polar[1])
             c = polar[0] * phasors
-            below = (denominators @ c)[owners, None]
+            below = (denominators @ c)[owners, None] + 1e-12  # a magnitude may reach 0
             ratios = (numerators.reshape(-1, len(c)) @ c).reshape(shape) / below
             shifted = ratios + multipliers / penalty
             sizes = np.sqrt(np.sum(shifted.real**2 + shifted.imag**2, axis=1)) + 1e-300

@@ -17,6 +17,7 @@ from beamsmith.solvers.easing import limits_that_hold
 TOLERANCE = 1e-4  # of a level: 0.001 dB
 _MOST_ROUNDS = 60
 _FIRST_GAP = 0.1
+_BINDING = 0.01  # the share of its size within which a cone counts as tight
 _LEEWAY = 2**0.5  # on a raised limit, whose last 3 dB would cost all else
 _WORTH_SPENDING_DB = 0.05  # of the norm
 
@@ -30,6 +31,7 @@ class Exchange:
         self._known, self._restrictions = form.first_cones(), list[Cones]()
         _check(form, self._known)
         self._raised: dict[int, float] = {}  # as in `ConeAnswer`
+        self._impossible: frozenset[int] = frozenset()
         room = form.max_norm * (1 - 1e-7) - float(np.linalg.norm(self._planes.nearest))
         self._possible = self._planes.consistent and room > 0
 
@@ -53,7 +55,8 @@ class Exchange:
         if (found := self._spent(proof)) is None:
             restricted = self.lowest(restricted=True)
             found = proof if restricted is None else self._spent(restricted) or restricted
-        return found._replace(least_level=proof.least_level)
+            return found._replace(least_level=proof.least_level, restricted=True)
+        return found._replace(least_level=proof.least_level, restricted=False)
 
     def _spent(self, lowest: ConeAnswer) -> ConeAnswer | None:
         """A design within `spend_db` of this one that meets the restrictions, if there is one."""
@@ -129,7 +132,11 @@ class Exchange:
                     self._known = self._known.only(
                         (self._known.slope == 0) | (_excess(self._known, z, t) > -0.1)
                     )
-                return ConeAnswer(z, level_found, least_level, least_norm, dict(self._raised))
+                binding = restricted and any(
+                    _excess(each, z, t).max() > -_BINDING for each in self._restrictions
+                )
+                proofs = least_level, least_norm, dict(self._raised), self._impossible
+                return ConeAnswer(z, level_found, *proofs, binding)
             if worst > tolerance or missed > margin / 2:
                 new = [
                     each.only(excess > -2 * min(worst, 0.3))
@@ -153,7 +160,7 @@ class Exchange:
         """Keep as many groups as can hold, in their order, and raise each other one in turn."""
         held: list[int] = []
 
-        def least_factor(tried: list[int]) -> float:
+        def least_factor(tried: list[int]) -> ConeAnswer:
             def change(cones: Cones) -> Cones:
                 cones = self._with_raised_limits(cones)
                 limits = cones.slope == 0
@@ -170,16 +177,19 @@ class Exchange:
                 )
 
             found = self._solve(change, None, 10 * TOLERANCE, restricted=False)
-            return np.inf if found is None else found.level
+            return found or ConeAnswer(self._planes.nearest, np.inf)
 
         def hold(groups: list[int]) -> bool:
-            return least_factor(groups) <= 1 - 10 * TOLERANCE
+            return least_factor(groups).level <= 1 - 10 * TOLERANCE
 
         groups = np.unique(self._known.group[self._known.slope == 0]).tolist()
         if groups and not hold(groups):
             held += limits_that_hold(groups, hold, most_trials=2 * len(groups))
             for group in [each for each in groups if each not in held]:
-                self._raised[group] = least_factor([group])
+                least = least_factor([group])
+                self._raised[group] = least.level
+                if least.least_level > 1:
+                    self._impossible |= {group}
                 held.append(group)
 
 

@@ -15,16 +15,21 @@ from beamsmith.problems.array.patterns import Patterns
 FIGURES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "directivity_dbi")
 
 
-def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
-    """The `name` and figures of equal amplitudes, and of the best taper that applies."""
+def textbook_weights(meter: ArrayMeter) -> dict[str, Complexes]:
+    """By name, equal amplitudes and the best taper that applies."""
     steering = meter.beam.beamformer.weights(meter.beam.steering)
     designs = {"uniform": steering}
     if family := _family(meter.antenna):
         name, taper = family
         level = _best_level(meter, lambda db: taper(db) * steering)
         designs[f"{name}, {-level:.1f} dB"] = taper(level) * steering
+    return designs
+
+
+def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
+    """The `name` and the figures of each."""
     rows, shown = [], [*FIGURES, *(c.figure for c in meter.asked.constraints if c.zones())]
-    for name, weights in designs.items():
+    for name, weights in textbook_weights(meter).items():
         figures = DesignFigures(meter, weights).as_dict()
         rows.append({"name": name} | {key: figures[key] for key in shown})
     return rows

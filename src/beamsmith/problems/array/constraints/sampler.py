@@ -1,6 +1,7 @@
 """At which directions a method wants its rows."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,13 @@ from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.meshes import ArcMesh
 from beamsmith.physics.spatial.peak_meter import PeakMeter
 from beamsmith.physics.spatial.regions import SidelobeRegion
+
+
+class Incumbent(NamedTuple):
+    """The design about whose main lobe a convex step is made, and its level as a ratio."""
+
+    weights: Complexes
+    level: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,7 @@ class Sampler:
     spare_db: float = 0.0  # taken off each limit, for what a search cannot see
     guide: Complexes | None = None  # weights near those that a search seeks
     mirrors: tuple[Floats, ...] = ()  # the normals of planes in which every pattern is mirrored
+    incumbent: Incumbent | None = None
 
     def limit(self, limit_db: float, times: float = 1.0) -> float:
         """A limit as a ratio of fields, with so many times the spare taken off."""

@@ -8,7 +8,7 @@ from beamsmith._limits import MAX_CONE_ENTRIES, MAX_CONE_VARIABLES
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
 from beamsmith.physics.spatial.symmetry import symmetric_basis
-from beamsmith.problems.array.constraints.sampler import Sampler
+from beamsmith.problems.array.constraints.sampler import Incumbent, Sampler
 from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
 from beamsmith.problems.array.forms import symmetries
 from beamsmith.problems.array.meter import ArrayMeter
@@ -24,13 +24,18 @@ class ArrayConeForm(RatioForm):
 
     z holds the symmetric values, scaled so that the co-polar field is 1 in the steered direction,
     and |z| is the taper loss as a ratio. Over a band, the gain at each frequency is taken to be
-    that of the `assumed` weights.
+    that of the `assumed` weights. With an `incumbent`, it is one convex step from that design.
     """
 
     lowest_level = 10 ** (LOWEST_SLL_DB / 20)
     spend_db = SPEND_DB
 
-    def __init__(self, meter: ArrayMeter, assumed: Complexes | None = None) -> None:
+    def __init__(
+        self,
+        meter: ArrayMeter,
+        assumed: Complexes | None = None,
+        incumbent: Incumbent | None = None,
+    ) -> None:
         self.meter, beam = meter, meter.beam
         assumed = beam.matched if assumed is None else assumed
         self._assumed = assumed / abs(beam.copolar @ assumed)
@@ -38,7 +43,9 @@ class ArrayConeForm(RatioForm):
         self.max_norm = 10 ** (meter.asked.max_taper_loss_db / 20)
         mirrors, opposites = symmetries.mirrors(meter), symmetries.opposites(meter)
         normals, images = tuple(m[0] for m in mirrors), [m[1] for m in mirrors]
-        self._sampler = Sampler(_FIRST_PER_LOBE, beam.antenna.lobe_width(), mirrors=normals)
+        self._sampler = Sampler(
+            _FIRST_PER_LOBE, beam.antenna.lobe_width(), mirrors=normals, incumbent=incumbent
+        )
         self._real = opposites is not None  # the pattern of conjugate-symmetric weights is real
         basis = symmetric_basis(len(beam.steering), images, opposites, self.non_negative)
         values = basis.multiply(beam.steering[:, None] / np.linalg.norm(beam.copolar))

@@ -19,10 +19,10 @@ class Edges:
 
     @property
     def widest(self) -> float:
-        """The scale of an edge that leaves a little of the coverage."""
+        """The scale of an edge that leaves almost none of the coverage."""
         region = self._beam.region
         farthest = math.degrees(separation(region.farthest, region.beam))
-        return 0.97 * farthest / min(self._proportions)
+        return 0.999 * farthest / min(self._proportions)
 
     def likely(self, sll_db: float) -> float:
         """The scale at which a Chebyshev beam as wide as this array's would meet a level."""

@@ -30,6 +30,7 @@ class Optimum:
     weights: Complexes
     bound_db: float | None = None  # on the sidelobe level or, for the highest gain, the taper loss
     covers: str | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on what it misses
     edge_deg: Angles | None = None
     rounded_db: float | None = None  # the level that merely rounding to the codes would give
+    remarks: tuple[str, ...] = ()  # on a design that misses nothing

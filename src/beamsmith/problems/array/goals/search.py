@@ -39,7 +39,7 @@ def search(meter: ArrayMeter, job: Job, errors: Errors) -> Findings:
         designs = method.front(meter, job)
     else:
         best = method.optimum(meter, job)
-        designs, notes = [best.weights], best.notes
+        designs, notes = [best.weights], best.notes + best.remarks
     X = np.array([asked.control.point(meter.beam, each) for each in designs])
     notes += meter.remarks(np.array(designs))
     details = {} if best.rounded_db is None else {"rounded_sll_db": best.rounded_db}

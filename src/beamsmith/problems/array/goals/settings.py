@@ -50,7 +50,8 @@ def best_setting(meter: ArrayMeter, job: Job) -> Optimum:
         return Optimum(best.values, notes=notes)
     beamformer = meter.beam.beamformer
     rounded = beamformer.weights(control.codes.rounded(beamformer.values(free.weights)))
-    return Optimum(best.values, bound, free.covers, notes, edge, goals.level_db(rounded, edge))
+    rounded_db = goals.programmes.ranked(rounded, edge).level_db
+    return Optimum(best.values, bound, free.covers, notes, edge, rounded_db)
 
 
 def front_of_settings(meter: ArrayMeter, job: Job) -> list[Complexes]:

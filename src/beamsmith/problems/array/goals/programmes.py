@@ -1,0 +1,100 @@
+"""An array's cone programme at any edge of its beam, and the edge at which it reaches a level."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from beamsmith._types import Complexes
+from beamsmith.problems.array.constraints.sampler import Incumbent
+from beamsmith.problems.array.forms.cone_form import ArrayConeForm
+from beamsmith.problems.array.goals.edges import Edges, chebyshev_width
+from beamsmith.problems.array.key_values import Angles
+from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.problems.cone_form import ConeAnswer, ConeSolver
+from beamsmith.problems.methods import Methods
+from beamsmith.problems.search_forms import Ranked, Tolerance
+
+
+class Trial(NamedTuple):
+    """One edge's programme, and its solver."""
+
+    edge_deg: Angles
+    form: ArrayConeForm
+    solver: ConeSolver
+
+
+class Programmes:
+    """`assumed` is as in `ArrayConeForm`.
+
+    A programme is *relaxed* if it lets second lobes stand inside the edge. It is then convex, and
+    bounds every design.
+    """
+
+    def __init__(self, meter: ArrayMeter, methods: Methods, assumed: Complexes | None) -> None:
+        self.meter, self._methods, self._assumed = meter, methods, assumed
+        self._relaxed: dict[float, tuple[Trial, ConeAnswer | None]] = {}  # by the edge's scale
+
+    @cached_property
+    def edges(self) -> Edges:
+        """Those that may be tried."""
+        return Edges(self.meter)
+
+    def beyond(self, edge_deg: Angles) -> ArrayMeter:
+        """The meter of the lowest sidelobes beyond an edge."""
+        return self.meter.asking(self.meter.asked.lowest_beyond(edge_deg))
+
+    def trial(self, edge_deg: Angles, incumbent: Incumbent | None = None) -> Trial:
+        """The programme for one edge."""
+        form = ArrayConeForm(self.beyond(edge_deg), self._assumed, incumbent)
+        return Trial(edge_deg, form, self._methods(form))
+
+    def ranked(self, weights: Complexes, edge_deg: Angles) -> Ranked:
+        """Any weights, truly measured beyond an edge."""
+        return self.beyond(edge_deg).ranked(weights[None])[0]
+
+    def reaching(
+        self, aim_db: float, within_db: float, tolerance: float = 3e-4
+    ) -> tuple[Trial, ConeAnswer | None]:
+        """The nearest edge whose relaxed level is `aim_db`; or else that of the lowest level."""
+
+        def level_db(scale: float) -> float:
+            if scale not in self._relaxed:
+                trial = self.trial(self.edges.at(scale))
+                # Far from the answer, a rough level serves as well.
+                answer = trial.solver.lowest(0.02)
+                if answer is not None and abs(answer.level_db - aim_db) < 1.0:
+                    answer = trial.solver.lowest(tolerance)
+                self._relaxed[scale] = trial, answer
+            answer = self._relaxed[scale][1]
+            return answer.level_db if answer else 0.0
+
+        known = {0.0: 0.0} | {scale: level_db(scale) for scale in self._relaxed}
+        first = next(reversed(self._relaxed), None) or self.edges.likely(aim_db)
+        return self._relaxed[self.nearest_scale(level_db, aim_db, within_db, first, known)]
+
+    def nearest_scale(
+        self,
+        level_db: Callable[[float], float],
+        aim_db: float,
+        within_db: float,
+        first: float,
+        known: dict[float, float],
+        resolution: float = 1e-7,
+    ) -> float:
+        """The least scale at which a level is as low as the aim. `known` has some levels."""
+        enough = chebyshev_width(aim_db + within_db)
+        close = Tolerance(chebyshev_width(aim_db - within_db) - enough, resolution * first, 16)
+        return self._methods.least_met(
+            lambda scale: enough - chebyshev_width(level_db(scale)),
+            first,
+            0.6 * first,
+            (1e-3 * first, self.edges.widest),
+            close,
+            {scale: enough - chebyshev_width(db) for scale, db in known.items()},
+        )
+
+
+def ratio(level_db: float) -> float:
+    """A level as a ratio of fields."""
+    return math.pow(10, level_db / 20)
