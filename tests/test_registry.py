@@ -193,6 +193,7 @@ def example(tmp_path_factory):
     return folder / "site"
 
 
+@pytest.mark.slow
 def test_the_example_appears_in_the_command_line(example):
     listing = json.loads(python("-m", "beamsmith", "list", "--json", path=example).stdout)
     rows = listing["kinds"] + listing["algorithms"]

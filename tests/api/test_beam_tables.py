@@ -33,6 +33,7 @@ def test_each_beam_states_the_errors():
     assert table.beams[1].as_dict()["spec"]["errors"]["phase_deg"] == 7
 
 
+@pytest.mark.slow
 def test_a_table_of_codes_does_not_depend_on_the_cores(tmp_path):
     spec = SWEEP | {"n_elements": [2, 2], "sidelobes_from": 60, "phase_bits": 5}
     spec |= {"attenuator_step_db": 1, "attenuator_range_db": 7, "beams": [[0, 0], [9, 30], [5, 90]]}

@@ -30,6 +30,7 @@ def test_every_kinds_class_is_public():
     assert all(getattr(beamsmith.problems, kind.__name__) is kind for kind in ours)
 
 
+@pytest.mark.slow
 def test_a_dict_a_class_and_a_file_give_one_solution(command, tmp_path):
     (tmp_path / "spec.toml").write_text(
         "".join(f"{k} = {json.dumps(v)}\n" for k, v in SPEC.items())
@@ -57,12 +58,14 @@ def test_the_pattern_and_its_file_are_the_array_factor(tmp_path):
     assert solution.pattern(np.zeros((2, 1)), [0, 1, 2]).shape == (2, 3)
 
 
+@pytest.mark.slow
 def test_a_dual_beam_has_two_patterns(tmp_path):
     solution = beamsmith.solve("dual-beam", algorithm="qpso", n_evals=200, out=tmp_path)
     assert solution.pattern(0, beam="pencil") == pytest.approx(0, abs=1e-9)
     assert (tmp_path / "pattern.csv").read_text().startswith("angle_deg,pencil_db,flat_top_db\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "result",
     [
@@ -84,6 +87,7 @@ def test_every_result_plots_and_saves(result, tmp_path):
     assert saved == {"format": 1, **result.as_dict()}
 
 
+@pytest.mark.slow
 def test_only_plot_uses_pyplot_and_only_if_the_user_does(tmp_path):
     script = """import sys, beamsmith
 solution = beamsmith.solve("sll-16")
@@ -144,6 +148,7 @@ def test_fit_circuit_takes_one_port_of_a_network():
     assert "unloaded Q" in repr(fit)
 
 
+@pytest.mark.slow
 def test_stale_files_go_and_nobody_elses(tmp_path):
     beamsmith.solve("dual-beam-pareto", algorithm="qpso", n_evals=200, out=tmp_path)
     (tmp_path / "notes.txt").write_text("mine")
@@ -157,6 +162,7 @@ def test_stale_files_go_and_nobody_elses(tmp_path):
         beamsmith.fit_circuit(tmp_path / "model.s1p", out=tmp_path)
 
 
+@pytest.mark.slow
 def test_a_ledger_cannot_point_out_of_its_folder(tmp_path):
     out = beamsmith.solve("sll-16").save(tmp_path / "out")
     (tmp_path / "kept.csv").write_bytes((out / "design.csv").read_bytes())
@@ -167,6 +173,7 @@ def test_a_ledger_cannot_point_out_of_its_folder(tmp_path):
     assert (tmp_path / "kept.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_limit_that_no_point_meets_keeps_the_front(command, tmp_path):
     words = "solve dual-beam-pareto --algorithm qpso --evals 300 --within sll_db=-90 --out o --json"
     done = command(*words.split())

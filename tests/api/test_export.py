@@ -38,6 +38,7 @@ def some_design(problem):
     return Design(problem.layout.positions, weights / np.abs(weights).max())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", FILES)
 @pytest.mark.parametrize("source", ["nec", "hfss", "ideal"])
 def test_check_reads_each_export_back(tmp_path, source, program):
@@ -53,6 +54,7 @@ def test_check_reads_each_export_back(tmp_path, source, program):
         assert np.allclose(beamsmith.check(path, problem).design.weights, design.weights)
 
 
+@pytest.mark.slow
 def test_the_units_of_each_program(tmp_path):
     problem = beamsmith.get_problem(spec_of("hfss", tmp_path))
     checked = beamsmith.check(design := some_design(problem), problem)

@@ -100,6 +100,7 @@ def test_compare_refuses_transposed_constraints(command):
     assert not list(Path("study").glob("runs/*/*/*.json"))
 
 
+@pytest.mark.slow
 def test_compare_warns_of_metrics_that_fail(tmp_path):
     results = beamsmith.compare(
         ["badmetrics", "bowl"], "hop", runs=2, evals=200, jobs=1, out=tmp_path

@@ -34,6 +34,7 @@ def spice_impedance(text, frequency):
     return np.linalg.inv(matrix[np.ix_(kept, kept)])[0, 0]
 
 
+@pytest.mark.slow
 def test_fit_circuit_writes_models_that_other_tools_read(run, tmp_path):
     source = tmp_path / "$a^{b$.csv"
     source.write_bytes(DRA.read_bytes())
@@ -51,6 +52,7 @@ def test_fit_circuit_writes_models_that_other_tools_read(run, tmp_path):
         assert (tmp_path / "out" / plot).read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_fit_dipoles_writes_a_far_field_like_necs_and_a_model_that_loads(run, tmp_path):
     code, out, err = run("fit-dipoles", *INVERTED_L, "--dipoles", 3, "--out", tmp_path)
     assert code == 0 and "held-out" in out and "No box was given" in err
@@ -65,6 +67,7 @@ def test_fit_dipoles_writes_a_far_field_like_necs_and_a_model_that_loads(run, tm
         assert (tmp_path / plot).read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "key"),
     [

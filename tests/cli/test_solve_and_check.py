@@ -28,6 +28,7 @@ def run(command):
     return run
 
 
+@pytest.mark.slow
 def test_the_main_job_and_checking_its_design(run, tmp_path):
     result = run("solve sparse-37 --algorithm mqwpa --evals 3000 --out out --json")
     assert (result["method"], result["seed"], result["bound_db"]) == ("mqwpa", 1, None)
@@ -93,6 +94,7 @@ def test_ctrl_c_inside_a_kernel_ends_quietly(run, monkeypatch):
     assert run("solve sll-16", 130) == ""
 
 
+@pytest.mark.slow
 def test_a_front(run, tmp_path):
     line = "solve dual-beam-pareto --set ripple_db=3 --algorithm mqwpa --evals 15000 --within drr=5"
     result = run(f"{line} --out out --json")
@@ -108,12 +110,14 @@ def test_a_front(run, tmp_path):
     assert "<- chosen" in run(line)
 
 
+@pytest.mark.slow
 def test_a_printed_half_design(run, tmp_path):
     (tmp_path / "zhu.csv").write_text("0.30, 0.32, 0.46, 0.61, 0.74, 0.86, 0.95, 1.00\n")
     result = run("check zhu.csv --half edge-first --against sll-16-floor --out out --json")
     assert result["metrics"]["sll_db"] == pytest.approx(-29.353, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_out_never_destroys_a_file_that_it_did_not_write(run, tmp_path):
     run("solve sll-16 --out out")
     run("solve sll-24 --out out")
@@ -196,6 +200,7 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @QUICK
 @given(st.sampled_from(["notch-20", "positions-16", "mask-40", "dual-beam"]), st.data(), VALUES)
 def test_any_value_of_any_key_is_taken_or_refused(case, data, value):

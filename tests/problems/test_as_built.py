@@ -57,6 +57,7 @@ def test_a_lines_copies_one_at_a_time():
     assert built.share_met == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("position", [0, 0.02])
 def test_a_panels_copies_one_at_a_time(position):
     spec = {"kind": "array", "n_elements": [4, 3], "steer": [20, 10], "sidelobes_from": 42}
@@ -109,6 +110,7 @@ def test_a_case_built_with_other_errors_keeps_its_best_known_level(case):
     assert yardstick_for(beamsmith.get_problem(case, errors={"phase_deg": 5})) is not None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["nulls-20", "mask-40", "sparse-17", "panel-8", "endfire-10"])
 def test_perfect_hardware_builds_the_design(case):
     solution = beamsmith.solve(case, errors=PERFECT)
@@ -146,6 +148,7 @@ def test_bad_errors_are_named(case, errors, reason):
         beamsmith.solve(case, errors=errors)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec",
     [
@@ -163,6 +166,7 @@ def test_one_design_is_measured_anew_under_other_errors(spec):
     )
 
 
+@pytest.mark.slow
 def test_copies_on_simulated_patterns_have_their_true_peaks():
     spec = Path(__file__).parents[2] / "docs" / "examples" / "wifi-simulated.toml"
     solution = beamsmith.solve(spec, settings={"sidelobes_from": 36})

@@ -110,6 +110,7 @@ def test_evolve_with_some_integer_variables():
     assert_true_scores(population)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["qpso", "nsga2", "moead"])
 def test_evolve_with_two_objectives(name):
     population = evolved(make(name), pg.zdt(1, 3), termination=("n_gen", 40))
@@ -148,6 +149,7 @@ if __name__ == "__main__":
 """
 
 
+@pytest.mark.slow
 def test_islands_in_other_processes_get_their_own_streams(tmp_path):
     script = tmp_path / "islands.py"
     script.write_text(ISLANDS)
@@ -157,6 +159,7 @@ def test_islands_in_other_processes_get_their_own_streams(tmp_path):
     assert len(set(champions)) == 3 and max(champions) < start / 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", roster.SINGLE)
 def test_each_by_name_spends_its_budget_on_a_constrained_problem(name):
     problem = Fenced()

@@ -79,12 +79,14 @@ def test_flags(offered):
         assert flags.items() <= now[command].items(), command
 
 
+@pytest.mark.slow
 def test_json_keys(offered, tmp_path):
     for name, keys in offered["json_keys"].items():
         printed = surface.command_json(surface.COMMANDS[name], tmp_path)
         assert not set(keys) - surface.key_paths(printed), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parents[1].name}-{page.name}")
 def test_the_manuals_examples(page, tmp_path):
     if page.name.startswith("pygmo"):

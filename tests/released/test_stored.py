@@ -47,6 +47,7 @@ def recorded(release, key):
     return json.loads((release / "offered.json").read_text())[key]
 
 
+@pytest.mark.slow
 def test_a_study_opens_and_is_reported(release, tmp_path):
     results = read_results(release / "study")
     for now, old in zip(results.runs, recorded(release, "study_runs"), strict=True):
@@ -54,6 +55,7 @@ def test_a_study_opens_and_is_reported(release, tmp_path):
     assert "Best patterns" in write_report(results, tmp_path).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_study_is_added_to_and_keeps_its_runs(release, tmp_path):
     folder = shutil.copytree(release / "study", tmp_path / "study")
     before = {path: path.read_bytes() for path in folder.glob("runs/*/*/*.json")}
@@ -67,6 +69,7 @@ def test_a_dipole_model_opens(release):
     assert model.directivity_dbi(90, 0) == pytest.approx(recorded(release, "model_dbi_at_90_0"))
 
 
+@pytest.mark.slow
 def test_a_design_has_the_figures_that_were_stored_with_it(release, tmp_path):
     shutil.copytree(release / "out", tmp_path / "out")
     stored = json.loads((release / "out" / "result.json").read_text())["metrics"]
@@ -76,12 +79,14 @@ def test_a_design_has_the_figures_that_were_stored_with_it(release, tmp_path):
     assert {name: checked["metrics"][name] for name in stored} == pytest.approx(stored, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_an_out_folder_is_known_as_our_own(release, tmp_path):
     out = shutil.copytree(release / "out", tmp_path / "out")
     surface.command_json("solve sll-16 --out out", tmp_path)
     assert json.loads((out / "result.json").read_text())["problem"] == "sll-16"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", pickled(".checkpoint"))
 def test_a_checkpoint_runs_to_its_end(data):
     algorithm = pickle.loads(data)
@@ -121,6 +126,7 @@ def test_a_table_of_problems_opens(data):
     assert all(each.metrics(np.full(each.n_var, 0.5))["sll_db"] < -10 for each in beams)
 
 
+@pytest.mark.slow
 def test_a_study_of_arrays_opens_and_is_added_to(with_arrays, tmp_path):
     folder = shutil.copytree(with_arrays / "array-study", tmp_path / "study")
     stored = recorded(with_arrays, "array_study_runs")

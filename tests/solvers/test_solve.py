@@ -15,6 +15,7 @@ KINDS = ("amplitude", "positions", "mask")
 LINEAR = [case for case in yardsticks() if get_problem(case).spec["kind"] in KINDS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", LINEAR)
 def test_catalogue_cases_reach_the_best_known(case):
     solution = solve(case, seed=7)
@@ -86,6 +87,7 @@ def test_a_mask_row_at_the_peak_does_not_use_up_the_margin():
     assert solution.metrics["mask_excess_db"] == pytest.approx(0, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_shaped_beam_follows_its_shape_under_its_mask():
     mask, shape = [[-90, -12, -25, -25], [38, 90, -25, -25]], [[0, 25, 0, -6]]
     solution = solve(get_problem("mask", n_elements=18, complex=True, mask=mask, shape=shape))

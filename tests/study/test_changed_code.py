@@ -47,6 +47,7 @@ def source(tmp_path, monkeypatch):
         del sys.modules[name]
 
 
+@pytest.mark.slow
 def test_an_edit_is_warned_of_and_the_mend_gives_the_new_codes_runs(source, tmp_path):
     def run(out="out", **more):
         return compare("bowl", "mine,scatter", evals=20, jobs=1, out=tmp_path / out, **more)
@@ -64,6 +65,7 @@ def test_an_edit_is_warned_of_and_the_mend_gives_the_new_codes_runs(source, tmp_
     assert mended.runs == run("fresh", runs=3).runs != first.runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "role"),
     [
@@ -92,6 +94,7 @@ def test_a_digest_is_the_same_in_another_place_and_with_other_line_ends(source, 
     assert Installation().provenance("mine", "dish") == before
 
 
+@pytest.mark.slow
 def test_runs_of_an_earlier_release_are_reused_with_a_warning(tmp_path, command):
     out = shutil.copytree(RELEASED / "store-format-1", tmp_path / "old")
     words = ["compare", "sll-16", "--algorithms=qpso", "--runs=2", "--evals=40", "--jobs=1"]

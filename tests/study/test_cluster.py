@@ -13,6 +13,8 @@ import pytest
 from beamsmith import InputError
 from beamsmith.study import cluster, compare
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("distributed")
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

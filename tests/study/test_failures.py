@@ -34,6 +34,7 @@ def whole(tmp_path_factory):
     return folder / "study.toml", folder / "out"
 
 
+@pytest.mark.slow
 def test_a_plugin_fails_only_its_own_run(tmp_path):
     troubles = ["raise", "exit", "kill", "hang", "talk", "quit", "threads"]
     algorithms = ["scatter", {"name": "scatter", "label": "bad", "sweep": {"trouble": troubles}}]
@@ -58,6 +59,7 @@ def test_a_plugin_fails_only_its_own_run(tmp_path):
     assert "quit on bowl: 1 of 3 runs ended before" in warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_study_resumes_to_the_same_bytes(
     stop, whole, tmp_path, spawn, wait_for, is_gone, stored
@@ -88,6 +90,7 @@ def test_a_stopped_study_resumes_to_the_same_bytes(
     assert kept.stat().st_ino == inode
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_killed_from_outside_costs_nothing(
     whole, tmp_path, spawn, wait_for, stored
 ):

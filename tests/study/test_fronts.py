@@ -12,6 +12,8 @@ from beamsmith.report.study import plots
 from beamsmith.study import read_results, statistics
 from beamsmith.study.yardstick import describe_case
 
+pytestmark = pytest.mark.slow  # its tests share whole studies
+
 KEYS = {"n_elements": 8, "objectives": ["sll_db", "hpbw_deg"]}
 UNKNOWN = "no front is known, so the runs are measured only against each other"
 

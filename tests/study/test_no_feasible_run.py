@@ -11,6 +11,8 @@ from beamsmith.report.study import plots
 from beamsmith.report.study.best_patterns import best_designs
 from beamsmith.study import compare, read_results
 
+pytestmark = pytest.mark.slow  # its tests share whole studies
+
 STUDY = """
 runs = 3
 evals = 14

@@ -67,6 +67,7 @@ def test_copies_make_the_same_problem(tmp_path, kind):
     assert get_problem(job.spec | copies.keys).metrics(x) == metrics
 
 
+@pytest.mark.slow
 def test_a_study_here_and_on_a_worker_without_the_files(tmp_path, monkeypatch, stored):
     distributed = pytest.importorskip("distributed")
     spec = written(tmp_path / "a")

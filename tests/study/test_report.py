@@ -12,6 +12,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+pytestmark = pytest.mark.slow  # its tests share whole studies
+
 NAMES = [
     "<script>document.title='run'</script>",
     '"><img src=x onerror=alert(1)>',

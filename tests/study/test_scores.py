@@ -85,6 +85,7 @@ def test_the_fenced_bowl_has_all_some_and_no_feasible_runs(results):
     assert list(shares)[-1] == "narrow"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", [None, 0.1])
 def test_evaluations_to_reach_a_target(results, folder, target):
     for problem in BOWLS:

@@ -38,6 +38,7 @@ def budgets(path, **given):
     return {job.series.key: job.series.evals for job in _plan(path, given).jobs}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_each_example_runs(path, tmp_path):
     results = compare(path, runs=1, evals=25, out=tmp_path, jobs=1)
@@ -54,6 +55,7 @@ def test_the_examples_hold_the_papers_experiments():
     assert len(set(budgets(named["equal-budget"]).values())) == 1
 
 
+@pytest.mark.slow
 def test_every_registered_algorithm_takes_part(tmp_path):
     names = beamsmith.list_algorithms()
     several = ["nsga2", "nsga3", "smsemoa", "moead", "qeo"]
@@ -165,6 +167,7 @@ TOML = st.recursive(
 )
 
 
+@pytest.mark.slow
 def test_any_study_file_is_planned_or_refused(tmp_path):
     @settings(max_examples=300, derandomize=True, deadline=None, database=None)
     @given(st.sampled_from([*GOOD, "seed", "options"]), st.sampled_from([None, *WORDS]), TOML)

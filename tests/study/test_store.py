@@ -28,6 +28,7 @@ def copy(first, tmp_path):
     return shutil.copytree(first, tmp_path / "copy")
 
 
+@pytest.mark.slow
 def test_added_and_merged_runs_equal_one_study_in_another_order(copy, tmp_path):
     whole = compare("bowl", ["qpso", "scatter"], runs=4, out=tmp_path / "whole", evals=40, jobs=2)
     compare("bowl", "scatter,qpso", runs=3, out=copy, **SMALL)
@@ -101,6 +102,7 @@ def test_a_later_format_is_refused(copy, pattern):
         compare("bowl", "scatter", runs=2, out=copy, **SMALL)
 
 
+@pytest.mark.slow
 def test_format_1_still_opens(tmp_path):
     results = read_results(FORMAT_1)
     expected = json.loads((FORMAT_1 / "expected-runs.json").read_text())
@@ -109,6 +111,7 @@ def test_format_1_still_opens(tmp_path):
     assert "Best patterns" in write_report(results, tmp_path).read_text()
 
 
+@pytest.mark.slow
 def test_format_1_can_be_added_to(tmp_path):
     folder = shutil.copytree(FORMAT_1, tmp_path / "old")
     results = compare("sll-16", "qpso", runs=3, options={"pop_size": 10}, out=folder, **SMALL)

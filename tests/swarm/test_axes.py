@@ -37,6 +37,7 @@ def test_a_slanted_cloud_becomes_a_ball_in_the_window(seed):
     assert axes.to_cube(seen) == pytest.approx(cloud, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*FOUR, "eo", "gwo", "lpso", "wpa"])
 def test_any_plugin_gains_in_a_slanted_valley(name):
     plain, learned = (
@@ -46,6 +47,7 @@ def test_any_plugin_gains_in_a_slanted_valley(name):
     assert learned < plain / 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AXES)
 @pytest.mark.parametrize(("case", "at_most"), [("sll-24", -44.95), ("nulls-20", -27.45)])
 def test_the_optimum_is_all_but_reached(name, case, at_most):
@@ -61,6 +63,7 @@ def test_the_entry_point_is_the_option(name):
     assert not get_algorithm(name).learned_axes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*AXES, *BASELINES])
 @pytest.mark.filterwarnings("error")
 def test_a_corner_and_a_fixed_variable_leave_the_axes_sound(name):

@@ -15,6 +15,7 @@ from pymoo.util.archive import SingleObjectiveArchive
 from toys import FOUR, SWARMS, Fenced, Holed, OnALine, make
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FOUR)
 def test_g6_is_made_feasible(name):
     result = minimize(get_problem("g6"), make(name, pop_size=20), ("n_eval", 20_000), seed=0)

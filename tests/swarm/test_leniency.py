@@ -26,6 +26,7 @@ class Lured(Bowl):
         out["G"] = np.minimum(np.linalg.norm(X + 0.5, axis=1) - 0.2, 0.01 + 30 * self.value(X))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FOUR)
 @pytest.mark.parametrize(
     ("case", "figure", "limit", "sll_db"),
@@ -48,6 +49,7 @@ def test_the_run_is_the_strict_one_until_it_is_feasible(name):
     assert not np.array_equal(strict.seen, default.seen)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FOUR)
 @pytest.mark.parametrize("case", ["g13", "g15"])
 def test_curved_equalities_are_met(name, case):
@@ -61,6 +63,7 @@ def test_leniency_does_not_pass_for_convergence():
     assert result.F[0] == pytest.approx(-6961.81, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["qeo", "wpa", "qpso-axes"])
 def test_a_copy_from_any_stage_resumes_exactly(name):
     running = make(name).setup(OnALine(), termination=("n_eval", 1500), seed=3)

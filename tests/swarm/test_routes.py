@@ -126,6 +126,7 @@ def do_nothing(running):
     """A callback that does nothing."""
 
 
+@pytest.mark.slow
 def test_pickles_resume_exactly_in_another_process(tmp_path):
     runs = [set_up(name, kind()) for name in SWARMS for kind in (Fenced, TwoBowls)]
     runs += [

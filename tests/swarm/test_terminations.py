@@ -138,6 +138,7 @@ def made_longer(problem, algorithm, first, then):
     return minimize(problem, running, copy_algorithm=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FOUR)
 def test_a_run_that_is_made_longer_searches_on(name):
     problem, algorithm = get_problem("ackley", n_var=10), make(name, pop_size=30)

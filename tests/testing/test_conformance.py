@@ -25,6 +25,7 @@ from beamsmith_algorithms import QPSO
 OURS = [name for name, plugin in plugins(ALGORITHMS).items() if plugin.package == "beamsmith"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OURS)
 def test_our_algorithms_conform(name):
     check_algorithm(name if name == "polish" else make(name, pop_size=30))
@@ -248,6 +249,7 @@ def test_a_faulty_problem_fails_its_check(faulty, name):
         check_problem(faulty, skip=set(problem_checks.CHECKS) - {name})
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_pymoos_own_algorithms_are_judged_fairly():
     check_algorithm(GA(pop_size=50))

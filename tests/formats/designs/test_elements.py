@@ -334,6 +334,7 @@ def test_real_stations(name, count, first):
     assert layout.positions.shape == (count, 3) and layout.positions[0] == pytest.approx(first)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=300)
 @given(
     st.sampled_from([*FORMS.values(), "1,2,2,1\n3,4,4,3", "a 1 2\nb 3 4"]),

@@ -241,6 +241,7 @@ def test_refusals_name_the_cause(read, texts, reason):
         read(*texts)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)
 @given(
     st.sampled_from(list(EXPORTS)),

@@ -43,6 +43,7 @@ def deep_errors(n, seed, geometries):
         yield truth, meter.levels_db(x[None], a) - truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", SIZES)
 def test_deep_sidelobes_match_the_careful_path(n):
     truth, error = np.concatenate(list(deep_errors(n, 1, 60)), axis=1)

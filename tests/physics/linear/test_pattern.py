@@ -58,6 +58,7 @@ def test_dolph_chebyshev(n, level):
     assert problem.evaluate(weights[n // 2 :])[0] == pytest.approx(-level, abs=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_any_complex_design_against_brute_force(seed):
     rng = np.random.default_rng(seed)

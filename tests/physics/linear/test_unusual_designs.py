@@ -21,6 +21,7 @@ def test_taper_loss_of_a_binomial_array():
     assert result.metrics["taper_loss_db"] == pytest.approx(10 * np.log10(5 * 70 / 16**2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["sll-16", "sparse-17", "mask-40", "shaped-50", "dual-beam"])
 def test_every_kind_gives_its_taper_loss(case):
     problem = get_problem(case)

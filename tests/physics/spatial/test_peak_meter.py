@@ -38,6 +38,7 @@ def level_db(antenna, region, steer, weights, per_lobe):
     return 10 * np.log10(peaks.sidelobes(2)[1] / antenna.power(weights, unit(*steer)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_sidelobes_and_notches_against_brute_force(seed):
     antenna, steer, exponent, design = some_array(seed)

@@ -17,6 +17,7 @@ def best(case, algorithm, n_evals, seed):
     return minimize(get_problem(case), algorithm, ("n_eval", n_evals), seed=seed).F[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "pop_size", "n_evals", "case", "at_most"),
     [
@@ -34,6 +35,7 @@ def test_mean_over_15_seeds(name, pop_size, n_evals, case, at_most):
     assert np.mean([best(case, algorithm, n_evals, seed) for seed in range(15)]) <= at_most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [
@@ -51,6 +53,7 @@ def test_the_printed_forms_are_the_weaker(name, options):
     assert means[0] < means[1] - 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "option", "value"),
     [
@@ -100,6 +103,7 @@ def test_dandelions_random_factors():
     assert dandelion._mantegna_sigma(1.5) == pytest.approx(0.6966, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FOUR)
 @pytest.mark.parametrize(("problem", "at_most"), [("zdt1", 0.05), ("zdt2", 0.1)])
 def test_convex_and_concave_fronts(name, problem, at_most):

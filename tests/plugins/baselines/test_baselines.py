@@ -16,6 +16,7 @@ def bests(problem, name, generations, seeds=3, **options):
     return [minimize(problem, algorithm, ("n_gen", generations), seed=s).F[0] for s in range(seeds)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "printed_db"),
     [

@@ -52,6 +52,7 @@ def test_table_ii_is_recovered_within_its_own_ranges_and_without_them():
         assert problem.warnings(x) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_noisy_resonances_of_any_scale_are_found(seed):
     rng = np.random.default_rng(seed)
@@ -72,6 +73,7 @@ def test_a_long_line_and_a_series_resistance_are_recovered():
     assert (circuit.rs_ohm, circuit.delay_s * 1e9, circuit.r_ohm) == pytest.approx((2, 0.23, 56.59))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", [0, 1, 160, 320])
 @pytest.mark.parametrize("false_ohms", [50, 5000])
 def test_one_false_row_is_left_out(row, false_ohms):
@@ -83,6 +85,7 @@ def test_one_false_row_is_left_out(row, false_ohms):
     assert [warning[:20] for warning in problem.warnings(x)] == ["Left out 1 false row"]
 
 
+@pytest.mark.slow
 def test_doubtful_fits_are_called_out():
     def said(data, **keys):
         problem = CircuitProblem((WIDE, data), **keys)
@@ -121,6 +124,7 @@ def test_bad_keys_are_refused(keys, reason):
         CircuitProblem(**{"data": (WIDE, ladder(WIDE, **TABLE_II))} | keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", IMPEDANCE_FILES)
 def test_real_files_reach_the_best_known_cost_and_show_their_resonance(name):
     band, cost = IMPEDANCE_FILES[name]
@@ -137,6 +141,7 @@ def test_real_files_reach_the_best_known_cost_and_show_their_resonance(name):
     assert (len(chosen.resonances.peaks_hz) > 1) == name.startswith("fieldfox")
 
 
+@pytest.mark.slow
 def test_the_npl_cavity_has_its_published_q():
     path = outside_file("impedance/npl_mat58_table6c27.txt")
     problem = CircuitProblem(path, delay=True, series_resistance=True)

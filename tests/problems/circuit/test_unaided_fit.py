@@ -28,6 +28,7 @@ def figures(fit):
     return fit.metrics["f0_hz"], fit.metrics["q_unloaded"]
 
 
+@pytest.mark.slow
 def test_a_resonance_behind_a_lossy_cable_by_every_route():
     path = FAULTS / "behind_cable.s1p"
     printed = command(path)
@@ -65,6 +66,7 @@ def test_the_matched_resonance_is_fitted_and_the_other_named():
     assert "several resonances" in warning and "776 MHz" in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [(), ("--band", 2.75e9, 3.25e9, "--delay")])
 @pytest.mark.parametrize(("name", "delay_ns"), [("no_delay", 0), ("delay", 0.1)])
 def test_a_double_tuned_antenna_is_one_resonance(name, delay_ns, flags):
@@ -74,6 +76,7 @@ def test_a_double_tuned_antenna_is_one_resonance(name, delay_ns, flags):
     assert found["elements"]["delay_s"] * 1e9 == pytest.approx(delay_ns, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_resonance_outside_the_band_is_not_blamed():
     flags = ("--band", 910e6, 950e6, "--delay", "--series-resistance")
     assert command(FAULTS / "dragged_warning.s1p", *flags)["warnings"] == []
@@ -86,6 +89,7 @@ def test_levels_and_phases_may_come_in_two_files():
     assert figures(beamsmith.fit_circuit(paths[::-1])) == pytest.approx((2.45e9, 40), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seed"), [*itertools.product(KINDS, range(1, 4))])
 def test_seeded_antennas(kind, seed):
     known = antenna(kind, seed)
@@ -98,6 +102,7 @@ def test_seeded_antennas(kind, seed):
     assert not any("poor" in text or "dragged" in text for text in fit.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "impedance",
     [
@@ -118,6 +123,7 @@ def test_a_shorted_cable_has_no_resonance():
     assert "no resonance" in fit.warnings[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "impedance",
     [behind(MATCHED + 5, FREQUENCY, 5e-9, 0), behind(MATCHED, FREQUENCY, 0.3e-9, 1)],
@@ -132,6 +138,7 @@ def test_a_loss_that_could_lie_on_either_side_is_told_and_the_mend_works(impedan
     assert command(path, *flags)["q_unloaded"] == pytest.approx(50, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "seed", "banded"), [("noisy", 9, False), ("double", 1, True), ("coarse", 1, True)]
 )

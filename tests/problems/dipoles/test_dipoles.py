@@ -110,6 +110,7 @@ def test_dipoles_are_recovered_from_two_components(form):
     assert found.moments[order] == pytest.approx(truth.moments[true_order], abs=1e-5)
 
 
+@pytest.mark.slow
 def test_ten_dipoles_match_nec_without_being_told_the_box():
     fit = fit_with_held_out(DipolesProblem(near_field("yagi3"), 435e6))
     figures = fit.problem.metrics(fit.x)
@@ -119,6 +120,7 @@ def test_ten_dipoles_match_nec_without_being_told_the_box():
     assert [warning[:16] for warning in fit.warnings()] == ["No box was given"]
 
 
+@pytest.mark.slow
 def test_noise_raises_the_ridge_and_is_not_fitted():
     fit = fit_with_held_out(
         DipolesProblem(near_field("inverted_l", noise=0.01), **ANTENNAS["inverted_l"])

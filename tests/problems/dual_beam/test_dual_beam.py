@@ -90,6 +90,7 @@ def test_which_limits_stay_constraints(objectives, also):
     assert problem.n_ieq_constr == 5 + len(also)
 
 
+@pytest.mark.slow
 def test_solve_meets_the_whole_specification_with_room_to_spare():
     design = solve("dual-beam-drr", seed=3).design
     pencil, flat = dense_beams(design)
@@ -100,6 +101,7 @@ def test_solve_meets_the_whole_specification_with_room_to_spare():
     assert (np.array(widths) <= [10, 28, 45, 70]).all()
 
 
+@pytest.mark.slow
 def test_solve_sweeps_a_front(monkeypatch):
     every = smooth_form.goals_for
     monkeypatch.setattr(smooth_form, "_WALKS", 40)

@@ -54,6 +54,7 @@ def test_the_beam_takes_the_window_that_misses_least():
     assert [limit.met for limit in solution.limits] == [True, True, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mask",
     [
@@ -88,6 +89,7 @@ def test_a_second_beam_in_a_wide_gap_is_not_called_optimal():
     assert not solution.optimal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [-37, -25])
 def test_a_cap_that_binds_and_superdirective_weights(level):
     solution = solve(COMPLEX | {"spacing": 0.25, "mask": [[-90, 50, level]]})

@@ -40,6 +40,7 @@ def random_points(problem, count, seed=0):
     return problem.xl + shares * (problem.xu - problem.xl)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "keys"), SPECS)
 def test_objective_and_constraints_against_brute_force(name, keys):
     problem = get_problem(name, **keys)
@@ -60,6 +61,7 @@ def test_the_fast_path_agrees_with_the_reported_metric_on_many_designs(name, key
     assert pytest.approx([problem.metrics(x)["sll_db"] for x in X], abs=1e-3) == F
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_an_optimiser_finds_nothing_to_exploit(seed):
     # Given room, a search ends on shoulders, lopsided lobes and twin nulls.
@@ -191,6 +193,7 @@ def test_pickles_stay_small_and_pymoo_can_run_them(name):
     assert pickle.loads(stored).evaluate(result.X) == pytest.approx(result.F, rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[:2])
 def test_a_split_batch_is_the_same_in_any_kind_of_worker(method):

@@ -35,6 +35,7 @@ def assert_sensible(solution):
     assert 10 * np.log10(len(a) * (a @ a) / a.sum() ** 2) < 1.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "steer"),
     [
@@ -92,6 +93,7 @@ def test_sidelobes_that_start_inside_the_beam(keys):
     assert -21 < mended.score_db <= -20
 
 
+@pytest.mark.slow
 def test_a_free_beam_that_leans_away_from_its_grating_lobe():
     spec = MASK | {"spacing": 0.8, "mask": GAP, "complex": True}
     text = refused_the_title(spec).warnings[0]
@@ -113,6 +115,7 @@ def test_a_mask_that_starts_inside_the_beam():
     assert -1 < solve(MASK | {"mask": [[edge, 90, -25]]}).score_db <= 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "words"),
     [
@@ -130,6 +133,7 @@ def test_other_causes(spec, words):
     assert words in solution.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_null_that_costs_the_whole_beam_is_met_but_not_called_optimal():
     solution = refused_the_title(TAPER | {"nulls": [4.2]})
     assert solution.feasible
@@ -148,6 +152,7 @@ def test_optimal_is_said_only_of_a_design_with_a_beam(seed):
     assert level < -3 or solution.design.amplitudes.min() > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "missed"),
     [
@@ -193,6 +198,7 @@ def test_check_names_a_grating_lobe_and_its_mend_works():
     assert "looks like millimetres" in steered(5.35).warnings[0]
 
 
+@pytest.mark.slow
 def test_a_lobe_beside_a_shape_is_named_and_its_mend_works():
     spec = {"kind": "mask", "n_elements": 10, "spacing": 0.8, "complex": True, "steer": 6}
     spec |= {"mask": [[-30, -2, -18]], "shape": [[12, 30, -15, -20]]}

@@ -27,6 +27,7 @@ def steered(design, beam):
     return Design(design.positions, np.exp(-2j * np.pi * design.positions @ unit(*beam)))
 
 
+@pytest.mark.slow
 def test_the_catalogue_case_passes_its_mark_in_a_fraction_of_the_work(monkeypatch):
     monkeypatch.setattr(search, "_MOST_DESCENTS", 4)
     solution = beamsmith.solve("placement-100", seed=5)
@@ -36,6 +37,7 @@ def test_the_catalogue_case_passes_its_mark_in_a_fraction_of_the_work(monkeypatc
     assert solution.bound_db is None and not solution.optimal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scan", "edge", "exponent"), [(30, 26, None), (75, 35, None), (45, 22, 1), (8, 24, 3)]
 )
@@ -98,12 +100,14 @@ def test_the_result_does_not_depend_on_the_threads():
     assert np.array_equal(*found)
 
 
+@pytest.mark.slow
 def test_a_wide_edge_is_no_worse_than_a_narrow_one():
     keys = SMALL | {"n_elements": 30, "radius": 3}
     narrow, wide = (beamsmith.solve(keys | {"sidelobes_from": e}).metrics for e in (24, 60))
     assert wide["sll_db"] < narrow["sll_db"] + 0.5
 
 
+@pytest.mark.slow
 def test_a_placed_array_can_be_checked_and_then_tapered(command, tmp_path):
     (tmp_path / "place.toml").write_text(
         'kind = "placement"\nfrequency = "10 GHz"\nn_elements = 14\nradius = "48 mm"\n'

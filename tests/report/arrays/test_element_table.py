@@ -26,6 +26,7 @@ def retyped(solution):
     return Design(x, a * np.exp(1j * np.radians(phase)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec",
     [
