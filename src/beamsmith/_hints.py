@@ -29,21 +29,19 @@ def meanings(given: object, valid: Collection[str]) -> dict[str, str]:
         return dict.fromkeys(same, "")
     known: dict[str, dict[str, str]] = {}
     for name in valid:
-        for word in {_letters(name), _stem(name)}:
+        for word in _forms(name)[:2]:
             known.setdefault(word, {})[name] = ""
     for names, words, remark in VOCABULARY:
         offered = {name: remark for name in names.split() if name in valid}
         for word in words.split():
             known.setdefault(_letters(word), {}).update(offered)
         for name in names.split():
-            known.setdefault(_stem(name), {})
-    stem = _stem(typed)
-    near = [word for word in known if _one_slip(word, stem) or _one_slip(word, _letters(typed))]
-    found = {
-        name: remark
-        for word in ([stem] if stem in known else near)
-        for name, remark in known[word].items()
-    }
+            known.setdefault(_forms(name)[1], {})
+    forms = _forms(typed)
+    matches = [form for form in forms if form in known][:1] or [
+        word for word in known if any(_one_slip(word, form) for form in forms)
+    ]
+    found = {name: remark for word in matches for name, remark in known[word].items()}
     # An upper limit is no stand-in for a lower one.
     return {n: remark for n, remark in found.items() if {n[:4], typed[:4]} != {"max_", "min_"}}
 
@@ -52,9 +50,10 @@ def _letters(word: str) -> str:
     return re.sub(r"[\W_]", "", word.lower())
 
 
-def _stem(word: str) -> str:
-    """The letters of a name, without its unit or its `max_` or `min_`."""
-    return _letters(_BOUND.sub("", _UNIT.sub("", word)))
+def _forms(word: str) -> list[str]:
+    """A name's letters: all, then without its unit, then also without its `max_` or `min_`."""
+    bare = _UNIT.sub("", word)
+    return [_letters(each) for each in (word, bare, _BOUND.sub("", bare))]
 
 
 def _one_slip(word: str, typed: str) -> bool:

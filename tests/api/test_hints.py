@@ -51,6 +51,9 @@ def offered(message):
         ({"kind": "circuit"}, "file", "data"),
         *((ARRAY, key, "") for key in ("gain", "phase", "taper", "weights", "sidelobe_count")),
         (DISC, "max_spacing", ""),
+        (TAPER, "amplitudes", ""),
+        (TAPER, "null_db", "null_depth_db"),
+        (ARRAY, "max_scan", "beams"),
         (ARRAY, "min_taper_loss_db", ""),
     ],
 )
