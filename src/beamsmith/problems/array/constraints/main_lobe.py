@@ -61,11 +61,12 @@ class MainLobe:
             own = responses @ self._weights
             size = np.linalg.norm(own, axis=1, keepdims=True).clip(1e-30)
             sizes.append(np.einsum("kc,kcn->kn", own.conj() / size, responses))
+        rises = sizes[1] - sizes[0]
         uniform_fall = _CURVATURE * angles.reshape(-1, 1) * step / width**2
-        rises = ((sizes[1] - sizes[0]) / uniform_fall + _LEAST_FALL * sizes[0]) / size
-        # Next to a null the fall is steeper than the disc allows, and needs no row.
-        steep = np.abs(rises @ self._weights) > _RADIUS
-        rises = rises[~steep & self.is_high_at(points.reshape(-1, 3)), None]
+        # Each row is in units of this design's own fall, or of a uniform array's if that is more.
+        units = np.maximum(np.abs(rises @ self._weights)[:, None], uniform_fall * size)
+        rises = (rises + _LEAST_FALL * uniform_fall * sizes[0]) / units
+        rises = rises[self.is_high_at(points.reshape(-1, 3)), None]
         shifted = rises + _RADIUS * self._reference
         return Ratios(shifted, self._reference, limit=_RADIUS, stiff=True, restricts=True)
 

@@ -15,7 +15,6 @@ from beamsmith.problems.array.analysis.textbook import textbook_weights
 from beamsmith.problems.array.constraints.sampler import Incumbent
 from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
 from beamsmith.problems.array.forms.cone_form import SPEND_DB
-from beamsmith.problems.array.goals.edges import chebyshev_width
 from beamsmith.problems.array.goals.programmes import Programmes, ratio
 from beamsmith.problems.array.key_values import Angles
 
@@ -88,10 +87,8 @@ class SecondLobeSearch:
 
     def _relaxed_scale(self, sll_db: float) -> float:
         """About the nearest at which the relaxed programme reaches a level."""
-        trial, answer = self._programmes.reaching(max(sll_db, FLOOR_DB + 4), 0.5, 0.01)
-        if answer is None or abs(answer.level_db - sll_db) > 5:
-            return trial.edge_deg[0]
-        return trial.edge_deg[0] * chebyshev_width(sll_db) / chebyshev_width(answer.level_db)
+        # Towards the floor the level falls ever faster, and then stays, so stop short of it.
+        return self._programmes.reaching(max(sll_db, FLOOR_DB + 6), 1.5, 0.01)[0].edge_deg[0]
 
     def _ladder(self, edge_deg: Angles) -> Iterator[Angles]:
         """The edge itself, and then the rungs inside it, from the widest inwards."""
