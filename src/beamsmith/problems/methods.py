@@ -26,6 +26,9 @@ class Methods(Protocol):
     ) -> Ranked:
         """The best setting that annealing finds, starting near a continuous guide."""
 
+    def descend(self, form: SettingForm, guide: Complexes, rng: np.random.Generator) -> Ranked:
+        """The nearest optimum to a guide, on a lattice that is continuous within its range."""
+
     def swap(
         self, table: FieldTable, on: Bools, rng: np.random.Generator, effort: float, enough: float
     ) -> Bools:

@@ -25,6 +25,8 @@ _WORDS = {
     "hpbw": "half-power beamwidth",
     "fnbw": "width between first nulls",
     "hpbw_y": "half-power beamwidth along y",
+    "hpbw_scan": "half-power beamwidth in the plane of scan",
+    "hpbw_cross": "half-power beamwidth across that plane",
     "fnbw_y": "width between first nulls along y",
     "beam": "beam direction",
     "null": "highest null",

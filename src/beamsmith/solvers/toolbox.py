@@ -3,7 +3,7 @@
 from beamsmith._types import Progress
 from beamsmith.problems.cone_form import ConeForm, ConeSolver
 from beamsmith.problems.ratios import RatioForm
-from beamsmith.solvers.annealing.search import anneal
+from beamsmith.solvers.annealing.search import anneal, descend
 from beamsmith.solvers.bracketing import least_met
 from beamsmith.solvers.cones.exchange import Exchanges
 from beamsmith.solvers.sequential_convex import SequentialConvex
@@ -14,6 +14,7 @@ class Toolbox:
     """The steps of its cone solvers are reported as progress."""
 
     anneal = staticmethod(anneal)
+    descend = staticmethod(descend)
     swap = staticmethod(best_swaps)
     least_met = staticmethod(least_met)
 

@@ -5,6 +5,7 @@ import numpy as np
 from beamsmith._types import Bools, Floats
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.physics.spatial.directions import separation
+from beamsmith.physics.spatial.elements import Turned
 from beamsmith.physics.spatial.peak_meter import COARSE, PeakMeter
 from beamsmith.physics.spatial.regions import SidelobeRegion
 
@@ -15,27 +16,41 @@ class GratingLobes:
     """The copies of the beam in the coverage, strongest first, with the element's pattern.
 
     A copy may be a true grating lobe, the beam's mirror image behind a flat array, or a point of
-    the cone about a line.
+    the cone about a line. Weights that are `real` also mirror the beam through the origin.
     """
 
-    def __init__(self, antenna: Antenna, region: SidelobeRegion) -> None:
+    def __init__(self, antenna: Antenna, region: SidelobeRegion, real: bool = False) -> None:
         self._beam, self._bare = region.beam, Antenna(antenna.positions)
         self._steering = self._bare.phase_factors(region.beam).conj() / len(antenna)
         # In these coordinates, distances are the spread of the elements' phases.
         sizes, axes = np.linalg.eigh(antenna.centred.T @ antenna.centred / len(antenna))
         self._spread = 2 * np.pi * axes * np.sqrt(sizes.clip(0))
         self._span = axes[:, sizes > 1e-3 * sizes.max()]
-        peaks = PeakMeter(self._bare, region.with_edge(None), COARSE).peaks(self._steering, _ALIKE)
-        apart = separation(peaks.directions, region.beam) > 2 * antenna.lobe_width()
-        found = peaks.directions[
-            (peaks.powers > _ALIKE) & apart & (peaks.lobe | (peaks.powers > 0.999))
-        ]
-        found = found[np.unique(found.round(2), axis=0, return_index=True)[1]]
-        gains = antenna.power(self._steering[0], np.vstack([region.beam, found]))
-        order = np.lexsort((separation(found, region.beam), -gains[1:].round(6)))
-        order = order[gains[1:][order] > 1e-10 * gains[0]]
-        self.directions: Floats = found[order]
-        self.levels_db: Floats = 10 * np.log10(gains[1:][order] / max(gains[0], 1e-300))
+        meter, found, gains = (
+            PeakMeter(self._bare, region.with_edge(None), COARSE),
+            list[Floats](),
+            [],
+        )
+        # Elements that face different ways do not see the mirror direction as they see the beam.
+        mirrors = real and not isinstance(antenna.element, Turned)
+        for steering in [self._steering, self._steering.conj()][: 1 + mirrors]:
+            peaks = meter.peaks(steering, _ALIKE)
+            # The mirror beam is a lobe of its own as soon as it is clear of the beam.
+            clear = antenna.lobe_width() * (1 if found else 2)
+            apart = separation(peaks.directions, region.beam) > clear
+            points = peaks.directions[
+                (peaks.powers > _ALIKE) & apart & (peaks.lobe | (peaks.powers > 0.999))
+            ]
+            found.append(points[np.unique(points.round(2), axis=0, return_index=True)[1]])
+            gains.append(antenna.power(steering[0], found[-1]))
+        points = np.vstack(found)
+        levels = np.hstack(gains) / antenna.power(self._steering[0], region.beam).clip(1e-300)
+        order = np.lexsort((separation(points, region.beam), -levels.round(6)))
+        order = order[levels[order] > 1e-10]
+        self.directions: Floats = points[order]
+        self.levels_db: Floats = 10 * np.log10(levels[order])
+        # Whether the strongest is the mirror beam of real weights.
+        self.mirrored = bool(len(order) and order[0] >= len(found[0]))
 
     def __len__(self) -> int:
         return len(self.directions)

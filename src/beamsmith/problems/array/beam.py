@@ -30,7 +30,7 @@ class Beam:
     """Levels are total power, in dB below the wanted polarisation in the steered direction.
 
     Over a band the weights stay, so the beam squints. Each frequency is then a `Beam` of its own,
-    with its own 0 dB.
+    with its own 0 dB. `real` says that the weights can only be real, as with 1-bit phases.
     """
 
     def __init__(
@@ -40,9 +40,10 @@ class Beam:
         polarization: str | None = None,
         beamformer: Beamformer | None = None,
         band: Band | None = None,
+        real: bool = False,
     ) -> None:
         self.antenna, self.region, self.band = antenna, region.with_edge(None), band
-        self.polarization = polarization
+        self.polarization, self._real = polarization, real
         self.beamformer = beamformer or Beamformer.direct(len(antenna))
         # The co-polar steering vector: each element's wanted field in the steered direction.
         self.copolar = antenna.wanted(region.steer, polarization)
@@ -53,7 +54,7 @@ class Beam:
         """The same beam of another antenna."""
         alike = len(antenna) == len(self.antenna)
         beamformer = self.beamformer if alike else None
-        return Beam(antenna, self.region, self.polarization, beamformer, self.band)
+        return Beam(antenna, self.region, self.polarization, beamformer, self.band, self._real)
 
     def moved(self, shifts: Floats) -> Iterator["Beam"]:
         """The beam of each built copy whose elements have moved. Each is good until the next."""
@@ -146,7 +147,7 @@ class Beam:
     @cached_property
     def grating_lobes(self) -> GratingLobes:
         """The copies of the beam."""
-        return GratingLobes(self.antenna, self.region)
+        return GratingLobes(self.antenna, self.region, self._real)
 
     @cached_property
     def proportions(self) -> Angles:

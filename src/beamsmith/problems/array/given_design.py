@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from beamsmith.physics.design import Design
-from beamsmith.physics.spatial.peak_meter import FINE
+from beamsmith.physics.spatial.peak_meter import COARSE, FINE
+from beamsmith.problems.array.analysis.cautions import named
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.patterns import Patterns
 from beamsmith.problems.array.problem import ArrayProblem
@@ -14,6 +15,7 @@ from beamsmith.problems.array.problem import ArrayProblem
 _AT_THE_LIMIT_DB = 0.1
 _SPARE_DB = 1.0  # more than a search for the narrowest beam leaves
 _NO_LOBE_DB = -200.0
+_ELSEWHERE_DB = 3.0  # by which the peak tops the steered direction
 
 
 def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[str]]:
@@ -23,7 +25,7 @@ def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[
     That would hide the margin of a design with lower sidelobes, whose edge is put at their level.
     """
     asked, meter = problem.asked, problem.meter_of(design)
-    notes = _without_phases(design, meter)
+    notes = _misplaced_beam(design, meter)
     if asked.goal != ("sidelobes_from",) or asked.sll_db is None or asked.min_yield:
         return problem, notes
     patterns = Patterns(meter.beam, design.weights[None], FINE)
@@ -42,13 +44,24 @@ def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[
     return judge, notes
 
 
-def _without_phases(design: Design, meter: ArrayMeter) -> list[str]:
-    """A taper alone, where the specification steers."""
-    if design.weights.imag.any() or meter.value("pointing_loss_db", design.weights) < 3:
+def _misplaced_beam(design: Design, meter: ArrayMeter) -> list[str]:
+    """A beam that is far from where the specification steers it, and the likely cause."""
+    beam, weights = meter.beam, design.weights / np.linalg.norm(design.weights)
+    peaks = beam.peak_meter(beam.region, COARSE).peaks(weights[None])
+    enough = peaks.powers.max(initial=0.0) * 10 ** (-_ELSEWHERE_DB / 10)
+    if beam.antenna.power(weights, beam.region.beam) >= enough:
         return []
-    if np.abs(meter.beam.steering.imag).max() < 0.1:
-        return []
+    if not weights.imag.any() and np.abs(beam.steering.imag).max() > 0.1:
+        cause = "The design has no phases; add a column phase_deg, or change steer."
+    elif beam.antenna.power(weights.conj(), beam.region.beam) >= enough:
+        cause = (
+            "The weights look conjugated, as they are for exp(-jwt), or listed from the other "
+            "end; negate the phases, or change steer."
+        )
+    else:
+        cause = "Check the order of the elements and the unit of the phases, or change steer."
+    where = named(peaks.directions[peaks.powers.argmax()], meter.asked.coverage)
     return [
-        "The design has no phases, so its beam is not where the specification steers it, and "
-        "levels are against that direction. Add a column phase_deg, or change steer."
+        f"The beam is at {where}, not where the specification steers it. Levels are against the "
+        f"steered direction, so they mean little. {cause}"
     ]

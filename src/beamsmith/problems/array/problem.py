@@ -31,6 +31,7 @@ from beamsmith.problems.array.spatial_problem import Length, SpatialProblem
 from beamsmith.problems.array.spec.beam_keys import checked_beams
 from beamsmith.problems.array.spec.hardware_keys import checked_band, frequency_in
 from beamsmith.problems.array.spec.layout_keys import checked_layout
+from beamsmith.problems.array.spec.likely_slips import idle_phis, lengths_like_metres
 from beamsmith.problems.array.spec.port_keys import checked_scattering
 from beamsmith.problems.array.spec.requirement_keys import checked_requirements
 from beamsmith.problems.array.spec.requirements import Requirements
@@ -64,6 +65,7 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         ("mask", "shape"), 'set kind = "mask", which takes them for a line'
     )
     effort = 1.0  # the share of its full work that a search of settings does
+    _of_a_table = False
 
     @_checks.taking_quoted_numbers
     def __init__(
@@ -90,6 +92,7 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         notches: Sequence[Sequence[float]] = (),
         polarization: str | None = None,
         max_taper_loss_db: float | None = None,
+        max_pointing_loss_db: float | None = None,
         control: str = "complex",
         n_on: int | None = None,
         phase_bits: int | None = None,
@@ -198,6 +201,7 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
                 key: value for key, value in self.spec.items() if key != "beams"
             } | asked.as_spec()
             one.effort = self.effort * (1.0 if len(self.beams) <= 2 else _EFFORT_OF_A_BEAM)
+            one._of_a_table = True
             problems.append(one)
         return problems
 
@@ -262,6 +266,8 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         measured, band, ports = self.measured(design), self.meter.beam.band, self.scattering
         return [
             *self.layout.notes,
+            *lengths_like_metres(self.spec, design.positions),
+            *idle_phis(self.asked, not self._of_a_table),
             *self.elements.cautions(measured.meter, design.weights),
             *(ports.notes(self.frequency_hz) if ports else ()),
             *(ports.band_notes(band.ends) if ports and band else ()),

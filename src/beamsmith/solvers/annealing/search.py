@@ -17,6 +17,7 @@ _WORK = 1.4e10  # moves times rows at full effort, for up to 64 variables
 _OVERHEAD = 150  # of a move, in rows
 _MOST_MOVES = 2e5  # times the variables to the power 1.5
 _FINE_PHASES, _FINE_STEP_DB, _FINE_RANGE_DB = 256, 0.2, 50.0
+_SLIGHT_EFFORT = 0.02
 _PENALTY, _STIFF_PENALTY = 0.3, 30.0  # on a row's relative excess
 
 
@@ -29,6 +30,12 @@ def anneal(
 ) -> Ranked:
     """Search, for a share of the full work."""
     return _Annealing(form, rng).best(guide, effort, on_progress)
+
+
+def descend(form: SettingForm, guide: Complexes, rng: np.random.Generator) -> Ranked:
+    """By gradients alone, for a lattice that is continuous within its range."""
+    search = _Annealing(form, rng)
+    return search.descended(search.within_range(guide), 3)
 
 
 class _Annealing:
@@ -49,7 +56,7 @@ class _Annealing:
         self._lowest = 10 ** (-lattice.range_db / 20) if smooth else None
 
     def best(self, guide: Complexes, effort: float, on_progress: Progress) -> Ranked:
-        guide, count = self._within_range(guide), len(guide)
+        guide, count = self.within_range(guide), len(guide)
         smooth = self._form.lattice.n_phases is None or self._lowest is not None
         per_move = self._rows.numerators[..., 0].size + _OVERHEAD
         moves = effort * min(_WORK * max(count / 64, 1) ** 0.7 / per_move, _MOST_MOVES * count**1.5)
@@ -69,22 +76,28 @@ class _Annealing:
             found = _best_first(found + self._walked(starts, 0.12 * moves, warmth))
             on_progress(0.7 + 0.1 * turn)
         if smooth:
-            rough = [self._descended(each, 1) for each in found[: 3 if effort > 0.5 else 1]]
-            found = _best_first([found[0], *rough, self._descended(_best_first(rough)[0], 4)])
+            rounds = 4 if effort > _SLIGHT_EFFORT else 2
+            rough = [self.descended(each.values, 1) for each in found[: 3 if effort > 0.5 else 1]]
+            found = _best_first(
+                [found[0], *rough, self.descended(_best_first(rough)[0].values, rounds)]
+            )
         return found[0]
 
     def _add_rows_at(self, c: Complexes) -> None:
         self._blocks += self._form.rows_at(c)
         self._rows = StackedRatios(self._blocks, self._form.reference)
 
-    def _within_range(self, guide: Complexes) -> Complexes:
+    def within_range(self, guide: Complexes) -> Complexes:
         """The guide, with no magnitude below the lattice's lowest."""
         if not self._tapers:
             return np.asarray(np.exp(-1j * np.angle(self._form.reference)))
         sizes, lowest = np.abs(guide) / np.abs(guide).max(), float(self._magnitudes[-1])
         if sizes.min() >= lowest:
             return guide
-        raised = np.maximum(sizes, lowest) * np.exp(1j * np.angle(guide))
+        # Surplus magnitudes do least harm where they cancel, which symmetric phases would not find.
+        surplus = (1 - sizes / lowest).clip(0) * self._turns
+        phases = np.angle(guide) + np.pi * surplus * self._rng.uniform(-1, 1, len(guide))
+        raised = np.maximum(sizes, lowest) * np.exp(1j * phases)
         descent = AugmentedLagrangian(raised, self._turns, lowest, self._form.max_norm)
         return descent.run(self._rows, (1.0, 3.0))
 
@@ -152,8 +165,8 @@ class _Annealing:
         steps = self._step_db / 8.686, 2 * np.pi / len(self._phasors) * self._turns
         return float(0.25 * min(max(steps) * share, 1.0) ** 1.5)
 
-    def _descended(self, start: Ranked, rounds: int) -> Ranked:
-        c, phases = start.values, self._form.lattice.n_phases is None
+    def descended(self, c: Complexes, rounds: int) -> Ranked:
+        phases = self._form.lattice.n_phases is None
         descent = AugmentedLagrangian(c, phases, self._lowest, self._form.max_norm)
         for turn in range(rounds):
             self._add_rows_at(c)

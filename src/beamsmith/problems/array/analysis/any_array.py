@@ -10,6 +10,7 @@ from beamsmith.physics.spatial.peak_meter import FINE, PeakMeter
 from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.problems.array.analysis.measured_design import MeasuredDesign, check_resolvable
 from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.problems.array.spec.likely_slips import lengths_like_metres
 from beamsmith.problems.array.spec.requirements import Requirements, default_coverage
 
 
@@ -43,6 +44,7 @@ class AnyArray:
         found, coverage = measured.cautions(capped=False), measured.meter.asked.coverage
         where = {"front": "the front", "sphere": "the whole sphere"}.get(coverage, "the horizon")
         return [
+            *lengths_like_metres({}, design.positions),
             *found,
             f"This is the pattern of isotropic elements, over {where}. --against a specification "
             "sets another element or coverage.",

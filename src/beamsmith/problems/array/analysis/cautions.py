@@ -13,7 +13,7 @@ from beamsmith.problems.array.analysis.figures import DesignFigures
 from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
 from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.meter import ArrayMeter
-from beamsmith.problems.array.spec.requirements import SET_POINTING_LOSS_DB
+from beamsmith.problems.array.spec.requirements import MAX_POINTING_LOSS_DB
 from beamsmith.problems.shared_cautions import (
     LOSSY_DB,
     USELESS_DB,
@@ -24,7 +24,6 @@ from beamsmith.problems.shared_cautions import (
 
 _SETS_THE_LEVEL_DB = 1.0  # a level this near a grating lobe's own is that lobe's
 _LEANING_DEG = 0.5
-_TINY_GAP = 0.05  # wavelengths
 
 
 def sets_the_level(meter: ArrayMeter, level_db: float) -> bool:
@@ -68,7 +67,11 @@ def cautions(
     else:
         found += _rising_at_the_horizon(meter, figures)
     found += _higher_outside_the_cut(meter, weights) + _leaning(meter, figures)
-    if capped and abs(loss - cap) < min(0.15, 0.3 * cap):
+    if (
+        capped
+        and not sets_the_level(meter, figures["sll_db"])
+        and abs(loss - cap) < min(0.15, 0.3 * cap)
+    ):
         found.append(
             f"The cap of {cap:g} dB on taper loss binds: a higher max_taper_loss_db would give "
             "lower sidelobes or a narrower beam, at a cost in gain."
@@ -78,11 +81,6 @@ def cautions(
         parts = weights * meter.beam.matched.conj()
         cancellation = 20 * np.log10(np.abs(parts).sum() / max(abs(parts.sum()), 1e-300))
         found += superdirective_cautions(loss, cancellation, own - plain + loss, len(weights))
-    if 0 < (gap := smallest_gap(meter.antenna.positions)) < _TINY_GAP:
-        found.append(
-            f"Elements stand only {gap:.2g} wavelengths apart. Bare lengths are wavelengths; for "
-            'metres, give the unit and a frequency, as in "0.015 m".'
-        )
     if figures["sll_db"] < LOWEST_SLL_DB + 0.1:
         found.append(
             f"No hardware holds {LOWEST_SLL_DB:g} dB, and solve goes no lower. A smaller "
@@ -103,6 +101,12 @@ def named(point: Floats, coverage: str) -> str:
 def _copy_of_the_beam(meter: ArrayMeter) -> str:
     antenna, lobes, coverage = meter.antenna, meter.beam.grating_lobes, meter.asked.coverage
     where = f"{named(lobes.directions[0], coverage)}, {round(lobes.levels_db[0], 1) + 0:g} dB"
+    if lobes.mirrored:
+        return (
+            f"With 1-bit phases the weights are real, and real weights mirror the beam: it is "
+            f"repeated at {where}, and no setting lowers that. Use 2 bits, or give each element a "
+            "fixed phase of its own"
+        )
     if lobes.is_image(lobes.directions[0]):
         if np.linalg.matrix_rank(antenna.centred, 1e-2 * antenna.diameter) == 1:
             return (
@@ -139,18 +143,19 @@ def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> lis
 
 
 def _leaning(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
-    """A setting that spends its allowance of pointing loss."""
-    peak = direction(figures["beam_theta_deg"], figures["beam_phi_deg"])
-    lean = math.degrees(float(separation(peak, meter.region.beam)))
-    allowed = figures["pointing_loss_db"] < 1.1 * SET_POINTING_LOSS_DB
+    """A beam that spends an allowance of pointing loss."""
+    peak, asked = direction(figures["beam_theta_deg"], figures["beam_phi_deg"]), meter.asked
+    loss_db, lean = figures["pointing_loss_db"], math.degrees(separation(peak, meter.region.beam))
     if not (
-        meter.asked.pointing.limit_db == SET_POINTING_LOSS_DB and allowed and lean > _LEANING_DEG
+        asked.control.steers and MAX_POINTING_LOSS_DB + 1e-6 < loss_db <= asked.pointing.limit_db
     ):
         return []
+    if asked.max_pointing_loss_db and lean < _LEANING_DEG:
+        return []
     return [
-        f"The beam peaks {lean:.1f} degrees from where it is steered, within the "
-        f"{SET_POINTING_LOSS_DB:g} dB of pointing loss allowed. Leaning can lower the sidelobe "
-        "level, even below that of continuous weights, which must point exactly."
+        f"The beam peaks {lean:.{1 if lean >= 0.95 else 2}f} degrees from where it is steered, "
+        f"which costs {loss_db:.2f} dB there. Leaning can lower the sidelobe level, even below "
+        "that of weights which point exactly."
     ]
 
 

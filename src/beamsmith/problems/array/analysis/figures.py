@@ -8,7 +8,7 @@ import numpy as np
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial import beam_shape
-from beamsmith.physics.spatial.directions import rounded_angles, separation
+from beamsmith.physics.spatial.directions import rounded_angles, separation, spherical_axes
 from beamsmith.physics.spatial.peak_meter import FINE, beam_peaks
 from beamsmith.physics.spatial.regions import SidelobeRegion
 from beamsmith.problems.array.key_values import one_or_pair
@@ -22,6 +22,15 @@ class SidelobePeaks(NamedTuple):
 
     directions: Floats
     levels_db: Floats
+
+
+class _AlongTheScan(SidelobeRegion):
+    """A beam whose first axis lies in its plane of scan, and whose second lies across that."""
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Those of theta and phi."""
+        return spherical_axes(*self.steer)
 
 
 class DesignFigures:
@@ -83,12 +92,17 @@ class DesignFigures:
 
     def _widths(self, about: SidelobeRegion) -> dict[str, float]:
         antenna, weights, widths = self._beam.antenna, self._patterns.weights, {}
+        half = self._patterns.tops[1] / 2
         for axis, name in enumerate(["deg"] if about.cut else ["deg", "y_deg"]):
-            at_half = beam_shape.widths_deg(
-                antenna, about, weights, self._patterns.tops[1] / 2, axis
-            )
+            at_half = beam_shape.widths_deg(antenna, about, weights, half, axis)
             widths[f"hpbw_{name}"] = float(at_half[0])
             widths[f"fnbw_{name}"] = beam_shape.null_width_deg(antenna, about, weights[0], axis)
+        if not about.cut:  # a steered beam is widest in its plane of scan, whatever that is
+            scanned = _AlongTheScan(about.coverage, about.steer)
+            for axis, name in enumerate(["hpbw_scan_deg", "hpbw_cross_deg"]):
+                widths[name] = float(
+                    beam_shape.widths_deg(antenna, scanned, weights, half, axis)[0]
+                )
         return widths
 
     def _squint(self) -> dict[str, float]:

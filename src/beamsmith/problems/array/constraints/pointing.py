@@ -49,9 +49,13 @@ class Pointing(Constraint):
         steered = patterns.powers(beam, self.region.beam).clip(1e-30)
         return power_db(np.where(inner > 1.001 * top, inner, top) / steered).clip(0)[:, None]
 
+    def is_exact(self, beam: Beam) -> bool:
+        """Whether a design with a single peak has no pointing loss at all."""
+        return self.stationary and not _has_cross_polar(beam)
+
     def rows(self, beam: Beam, sampler: Sampler) -> list[Ratios]:
         """A ring about the beam, where its top would lie if it leant by all that is allowed."""
-        if self.limit_db == math.inf or (self.stationary and not _has_cross_polar(beam)):
+        if self.limit_db == math.inf or self.is_exact(beam):
             return []
         region, guide = self.region, beam.matched if sampler.guide is None else sampler.guide
         turns = np.linspace(0, 2 * np.pi, 2 if region.cut else 12, endpoint=False)
@@ -70,7 +74,7 @@ class Pointing(Constraint):
         beam, peaks = patterns.beam, patterns.peaks(patterns.beam, self.region)
         higher = ~peaks.counted & (peaks.powers > beam.reference(patterns.weights))
         points = peaks.directions[higher]
-        if _has_cross_polar(beam) or not self.stationary:
+        if not self.is_exact(beam):
             points = np.vstack([points, patterns.tops[0]])
         return self._rows(beam, sampler, points[separation(points, self.region.beam) > 1e-4])
 

@@ -28,6 +28,7 @@ class Sampler:
     guide: Complexes | None = None  # weights near those that a search seeks
     mirrors: tuple[Floats, ...] = ()  # the normals of planes in which every pattern is mirrored
     incumbent: Incumbent | None = None
+    exact: bool = False  # whether the beam's one peak is to be exactly where it is steered
 
     def limit(self, limit_db: float, times: float = 1.0) -> float:
         """A limit as a ratio of fields, with so many times the spare taken off."""

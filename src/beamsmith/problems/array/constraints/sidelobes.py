@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from beamsmith._types import Floats
+from beamsmith._types import Bools, Floats
 from beamsmith.physics.decibels import power_db
 from beamsmith.physics.spatial.directions import direction, separation
 from beamsmith.physics.spatial.peak_meter import COARSE, FINE, Peaks
@@ -25,7 +25,7 @@ LOWEST_SLL_DB = -100.0
 class Sidelobes(Constraint):
     """Its rows have a slope: a method minimises their level, or is told what it may be.
 
-    With `spare_grating_lobes`, the rows leave out the copies of the beam.
+    With `spare_grating_lobes`, it leaves out the copies of the beam.
     """
 
     region: SidelobeRegion
@@ -43,7 +43,7 @@ class Sidelobes(Constraint):
     def values(self, patterns: Patterns) -> Floats:
         """The worst in the band."""
         levels = [
-            patterns.sidelobes(at, self.region) / at.reference(patterns.weights)
+            self._highest(patterns, at) / at.reference(patterns.weights)
             for at in patterns.beam.across_band
         ]
         return power_db(np.max(levels, axis=0))[:, None]
@@ -70,7 +70,7 @@ class Sidelobes(Constraint):
         for at in beam.across_band:
             peaks = patterns.peaks(at, self.region)
             found.append(self._rows(beam, at, sampler.distinct(peaks.directions[peaks.counted])))
-            lobes = sampler.distinct(_second_lobes(peaks, at))
+            lobes = sampler.distinct(_second_lobes(peaks, at, sampler.exact and at is beam))
             if sampler.incumbent is not None and len(lobes):
                 main_lobe = MainLobe(beam, at, *sampler.incumbent)
                 ripples = main_lobe.is_high_at(lobes)
@@ -91,6 +91,12 @@ class Sidelobes(Constraint):
         probes = direction(np.linspace(1, 179, 97), np.linspace(0, 9001, 97))
         return np.allclose(self.region.reach(probes @ matrix), self.region.reach(probes), 1e-10, 0)
 
+    def watches(self, beam: Beam, points: Floats) -> Bools:
+        """Whether each direction lies outside the lobes that are spared."""
+        if not self.spare_grating_lobes:
+            return np.ones(len(points), bool)
+        return ~beam.grating_lobes.hide(points, self.region)
+
     def _inside_the_edge(self, at: Beam, sampler: Sampler) -> Floats:
         assert self.region.edge_deg is not None
         nearest = math.degrees(0.5 * at.antenna.lobe_width())
@@ -98,15 +104,22 @@ class Sidelobes(Constraint):
         return np.asarray(points[~self.region.counts(points)])
 
     def _rows(self, beam: Beam, at: Beam, points: Floats) -> Ratios:
-        if self.spare_grating_lobes:
-            points = points[~beam.grating_lobes.hide(points, self.region)]
-        return at.level_rows(points, slope=1.0)
+        return at.level_rows(points[self.watches(beam, points)], slope=1.0)
+
+    def _highest(self, patterns: Patterns, at: Beam) -> Floats:
+        """Beside a spared lobe, samples stand in for the true peaks: they only rank designs."""
+        if not (self.spare_grating_lobes and self.region.edge_deg):
+            return patterns.sidelobes(at, self.region)
+        points = np.vstack([p for _, p in at.peak_meter(self.region, FINE).counted_samples()])
+        points = points[self.watches(patterns.beam, points)]
+        return np.array([at.antenna.power(w, points).max(initial=0) for w in patterns.weights])
 
 
-def _second_lobes(peaks: Peaks, at: Beam) -> Floats:
-    """One design's. Of twins on a flat top, the one that is steered to is the beam."""
-    lobes = peaks.directions[peaks.lobe]
-    steered = separation(lobes, at.region.beam) < 0.05 * at.antenna.lobe_width()
-    if steered.any():
-        lobes[steered] = peaks.directions[np.where(peaks.counted, 0, peaks.powers).argmax()]
-    return np.asarray(lobes)
+def _second_lobes(peaks: Peaks, at: Beam, exact: bool) -> Floats:
+    """One design's. On a flat top, the beam is where it is steered, even if that is not highest."""
+    lobes, inner = peaks.directions[peaks.lobe], peaks.directions[~peaks.counted]
+    if not len(inner):
+        return lobes
+    candidates = np.vstack([lobes, inner[peaks.powers[~peaks.counted].argmax()]])
+    elsewhere = separation(candidates, at.region.beam) > 0.05 * at.antenna.lobe_width()
+    return np.asarray(candidates[elsewhere] if exact or not elsewhere[:-1].all() else lobes)

@@ -34,14 +34,20 @@ class Amplitudes(Control):
 
 @dataclass(frozen=True)
 class ComplexWeights(Control):
-    """All amplitudes, then all phases. Each point is moved to the nearest weights that point."""
+    """All amplitudes, then all phases.
+
+    If it is `stationary`, each point is moved to the nearest weights whose beam points exactly.
+    """
+
+    stationary: bool = True
 
     def _values(self, beam: Beam, settings: Floats) -> Complexes:
         phasors, rows = matched_phasors(beam), beam.stationary_rows
         amplitudes = np.ascontiguousarray(amplitudes_or_uniform(settings[:, 0]))
         values = polar(amplitudes, phase_turns(settings[:, 1])) * phasors
         values *= np.exp(-1j * np.angle(values @ beam.beamformer.rows(beam.copolar)))[:, None]
-        values -= (values @ rows.T).real @ rows.conj()
+        if self.stationary:
+            values -= (values @ rows.T).real @ rows.conj()
         values[~values.any(axis=1)] = phasors
         return values
 

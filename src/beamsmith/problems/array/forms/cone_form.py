@@ -44,7 +44,11 @@ class ArrayConeForm(RatioForm):
         mirrors, opposites = symmetries.mirrors(meter), symmetries.opposites(meter)
         normals, images = tuple(m[0] for m in mirrors), [m[1] for m in mirrors]
         self._sampler = Sampler(
-            _FIRST_PER_LOBE, beam.antenna.lobe_width(), mirrors=normals, incumbent=incumbent
+            _FIRST_PER_LOBE,
+            beam.antenna.lobe_width(),
+            mirrors=normals,
+            incumbent=incumbent,
+            exact=meter.asked.pointing.is_exact(beam),
         )
         self._real = opposites is not None  # the pattern of conjugate-symmetric weights is real
         basis = symmetric_basis(len(beam.steering), images, opposites, self.non_negative)

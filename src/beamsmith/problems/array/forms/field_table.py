@@ -170,11 +170,7 @@ def _half_grid(meter: ArrayMeter, at: Beam, drives: Complexes, per_lobe: float) 
 
 
 def _watched(meter: ArrayMeter, points: Floats) -> Bools:
-    """All but those in a strong copy of the beam. No choice of elements lowers that."""
-    lobes, region = meter.beam.grating_lobes, meter.region
-    if not len(lobes) or lobes.levels_db[0] < -10 or region.edge_deg is None:
-        return np.ones(len(points), bool)
-    return ~lobes.hide(points, region)
+    return meter.asked.sidelobes.watches(meter.beam, points)
 
 
 def _split(values: NDArray[np.complex64]) -> Singles:

@@ -140,14 +140,14 @@ class ContinuousGoals:
         self, trial: Trial, answer: ConeAnswer, within_db: float = _AS_SOLVED_DB
     ) -> bool:
         """Whether the design has no second lobe above the level that it was solved for."""
-        level_db = trial.form.meter.value("sll_db", trial.form.weights(answer.z))
+        level_db = self.programmes.level_db(trial.form.weights(answer.z), trial.edge_deg)
         return level_db <= answer.level_db + within_db + 1e-3
 
     def _held_back(self, trial: Trial, answer: ConeAnswer) -> bool:
         """Whether second lobes spoil the design, or keep it from the relaxed optimum."""
         if answer.raised or self.meter.asked.spare_grating_lobes:
             return False
-        level_db = trial.form.meter.value("sll_db", trial.form.weights(answer.z))
+        level_db = self.programmes.level_db(trial.form.weights(answer.z), trial.edge_deg)
         return answer.restricted or abs(level_db - answer.level_db) > 3 * _AS_SOLVED_DB
 
     def _short_of(self, sll_db: float, closest: Optimum) -> Optimum:

@@ -44,4 +44,5 @@ def _optimum(meter: ArrayMeter, methods: Methods, assumed: Complexes) -> Optimum
         if not sets_the_level(meter, meter.value("sll_db", best.weights)):
             return best
     sparing = meter.asking(replace(asked, spare_grating_lobes=True))
-    return replace(ContinuousGoals(sparing, methods, assumed).asked(), bound_db=None, notes=())
+    best = ContinuousGoals(sparing, methods, assumed).asked()
+    return replace(best, bound_db=None, notes=(), spares=True)

@@ -34,3 +34,4 @@ class Optimum:
     edge_deg: Angles | None = None
     rounded_db: float | None = None  # the level that merely rounding to the codes would give
     remarks: tuple[str, ...] = ()  # on a design that misses nothing
+    spares: bool = False  # whether it leaves out copies of the beam, which set the level

@@ -15,6 +15,8 @@ from beamsmith.problems.cone_form import ConeAnswer, ConeSolver
 from beamsmith.problems.methods import Methods
 from beamsmith.problems.search_forms import Ranked, Tolerance
 
+_SHOULDER_DB = 1e-4
+
 
 class Trial(NamedTuple):
     """One edge's programme, and its solver."""
@@ -52,6 +54,14 @@ class Programmes:
     def ranked(self, weights: Complexes, edge_deg: Angles) -> Ranked:
         """Any weights, truly measured beyond an edge."""
         return self.beyond(edge_deg).ranked(weights[None])[0]
+
+    def level_db(self, weights: Complexes, edge_deg: Angles) -> float:
+        """The sidelobe level of a programme's weights. A shoulder above the beam counts too."""
+        meter = self.beyond(edge_deg)
+        exact = meter.asked.pointing.is_exact(meter.beam)
+        if exact and meter.value("pointing_loss_db", weights) > _SHOULDER_DB:
+            return 0.0
+        return meter.value("sll_db", weights)
 
     def reaching(
         self, aim_db: float, within_db: float, tolerance: float = 3e-4

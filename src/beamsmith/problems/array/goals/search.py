@@ -1,6 +1,7 @@
 """How `solve` finds an array's weights: the one place that picks a method by the control."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from beamsmith.problems.array.goals.continuous import ContinuousGoals
 from beamsmith.problems.array.goals.continuous_optimum import continuous_optimum
 from beamsmith.problems.array.goals.fronts import continuous_front
 from beamsmith.problems.array.goals.job import Job, Optimum
+from beamsmith.problems.array.goals.range_cost import range_remarks
 from beamsmith.problems.array.goals.settings import best_setting, front_of_settings
 from beamsmith.problems.array.goals.switches import best_switches, front_of_switches
 from beamsmith.problems.array.goals.yield_margin import YieldSearch
@@ -53,8 +55,15 @@ def _method_for(meter: ArrayMeter) -> _Method:
     if control.convex:
         return _Method(
             "cone programme",
-            lambda meter, job: continuous_optimum(meter, job.methods),
+            _best_weights,
             lambda meter, job: continuous_front(ContinuousGoals(meter, job.methods)),
         )
     searched = "phases" if control.name == "phase" else "codes"
     return _Method(f"annealing of {searched}", best_setting, front_of_settings)
+
+
+def _best_weights(meter: ArrayMeter, job: Job) -> Optimum:
+    best = continuous_optimum(meter, job.methods)
+    if best.notes or best.spares:
+        return best
+    return replace(best, remarks=best.remarks + range_remarks(meter, best.weights, job))

@@ -154,6 +154,7 @@ class SecondLobeSearch:
         return min(measured, key=lambda each: each.rank(enough_db))
 
     def _measured(self, weights: Complexes, edge_deg: Angles) -> Candidate:
-        missed_db, level_db, _ = self._programmes.ranked(weights, edge_deg)
+        missed_db = self._programmes.ranked(weights, edge_deg).missed_db
+        level_db = self._programmes.level_db(weights, edge_deg)
         loss_db = self._programmes.meter.value("taper_loss_db", weights)
         return Candidate(missed_db, level_db, loss_db, weights)

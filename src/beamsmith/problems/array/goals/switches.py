@@ -1,10 +1,12 @@
 """The goals of an array whose channels are on or off. Tabu search finds each."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from beamsmith._types import Complexes
+from beamsmith.physics.spatial.peak_meter import FINE
 from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.goals import searched
 from beamsmith.problems.array.goals.counts import Counts
@@ -14,12 +16,14 @@ from beamsmith.problems.array.goals.thinning import Thinner
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.search_forms import Ranked
 
+_STRONG_COPY_DB = -10.0
 _FRONT_EDGES = 10
 _FRONT_LEVELS_DB = (-5.0, -35.0)  # the span of the Chebyshev beams whose edges a front tries
 
 
 def best_switches(meter: ArrayMeter, job: Job) -> Optimum:
     """The lowest sidelobes, the narrowest beam, or the fewest channels."""
+    true, meter = meter, _sparing(meter)
     asked, sll_db = meter.asked, meter.asked.sll_db
     if asked.edge_deg is None:
         assert sll_db is not None
@@ -29,12 +33,12 @@ def best_switches(meter: ArrayMeter, job: Job) -> Optimum:
         best = Counts(meter.asking(asked.lowest_beyond(asked.edge_deg)), job).fewest(sll_db)
     else:
         best = _lowest(meter.asking(asked.lowest_beyond(asked.edge_deg)), job)
-    return Optimum(best.values, notes=_mends(meter, best))
+    return Optimum(best.values, notes=_mends(true, best.values))
 
 
 def front_of_switches(meter: ArrayMeter, job: Job) -> list[Complexes]:
     """Designs at many counts, at many edges, or both."""
-    asked, edges, found = meter.asked, [meter.region.edge_deg], []
+    asked, edges, found = _sparing(meter).asked, [meter.region.edge_deg], []
     if asked.free_edge:
         shape = Edges(meter)
         first, last = map(shape.likely, _FRONT_LEVELS_DB)
@@ -53,6 +57,12 @@ def front_of_switches(meter: ArrayMeter, job: Job) -> list[Complexes]:
     return [each.values for each in found]
 
 
+def _sparing(meter: ArrayMeter) -> ArrayMeter:
+    """No choice of elements lowers a strong copy of the beam, so the other lobes decide."""
+    strong = meter.beam.grating_lobes.levels_db.max(initial=-math.inf) > _STRONG_COPY_DB
+    return meter.asking(replace(meter.asked, spare_grating_lobes=bool(strong)))
+
+
 def _lowest(fixed: ArrayMeter, job: Job) -> Ranked:
     n_on = _n_on(fixed)
     return Counts(fixed, job).lowest() if n_on is None else Thinner(fixed, job).lowest(n_on)
@@ -63,9 +73,9 @@ def _n_on(meter: ArrayMeter) -> int | None:
     return meter.asked.control.n_on
 
 
-def _mends(meter: ArrayMeter, best: Ranked) -> tuple[str, ...]:
+def _mends(meter: ArrayMeter, weights: Complexes) -> tuple[str, ...]:
     """What would mend a design that misses."""
-    values, count, notes = meter.values(best.values[None]), np.count_nonzero(best.values), []
+    values, count, notes = meter.values(weights[None], FINE), np.count_nonzero(weights), []
     missed = {
         each.constraint for each in meter.limited if each.value(values)[0] > each.limit + 1e-6
     }
@@ -78,12 +88,12 @@ def _mends(meter: ArrayMeter, best: Ranked) -> tuple[str, ...]:
         )
     if (loss_db := values["taper_loss_db"][0, 0]) > meter.asked.max_taper_loss_db + 1e-6:
         notes.append(
-            f"With {count:,} of {len(best.values):,} elements on, the taper loss is "
+            f"With {count:,} of {len(weights):,} elements on, the taper loss is "
             f"{loss_db:.2f} dB. Leave out max_taper_loss_db, or raise n_on."
         )
-    if best.level_db > (meter.asked.sll_db or math.inf):
+    if (level_db := values["sll_db"][0, 0]) > (meter.asked.sll_db or math.inf):
         notes.append(
-            f"The lowest level found is {math.ceil(100 * best.level_db) / 100:g} dB, with "
+            f"The lowest level found is {math.ceil(100 * level_db) / 100:g} dB, with "
             f"{count:,} elements on. That is no proof. A larger layout, or "
             'control = "amplitude", goes lower.'
         )

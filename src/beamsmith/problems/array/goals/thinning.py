@@ -39,7 +39,8 @@ class Thinner:
         self.size = len(self._drives)
         self._per_lobe = (8 if self.size <= _LARGE else 5) * (2 if meter.region.cut else 1)
         self._sampler = Sampler(self._per_lobe, meter.antenna.lobe_width(), _SPARE_DB)
-        self._limited = meter.rows(self._sampler, sidelobes=False)
+        # Switches barely move the beam, so only the true meter judges where it points.
+        self._limited = [r for r in meter.rows(self._sampler, sidelobes=False) if not r.stiff]
         # A symmetric array has a real pattern, and so meets a null by one equation, not two.
         pairable = self._limited and np.allclose(self._drives, meter.beam.steering)
         self._opposites = symmetries.opposites(meter) if pairable else None
@@ -74,8 +75,9 @@ class Thinner:
 
     def _add_rows_at(self, weights: Complexes) -> None:
         """Take on the true peaks that miss their limit."""
-        tightest = self.meter.rows_at(weights, 1.0, self._sampler)
-        missed = [rows.only(rows.values(weights) > rows.limit) for rows in tightest if rows.limit]
+        found = self.meter.rows_at(weights, 1.0, self._sampler)
+        tightest = [rows for rows in found if rows.limit and not rows.stiff]
+        missed = [rows.only(rows.values(weights) > rows.limit) for rows in tightest]
         if any(len(rows.numerators) for rows in missed):
             self._limited += missed
             self._tabulate()

@@ -15,7 +15,11 @@ from beamsmith.problems.array.key_values import Angles, checked_direction, liste
 from beamsmith.problems.array.spec.hardware_keys import checked_codes, checked_yield
 from beamsmith.problems.array.spec.pairs import check_pairs
 from beamsmith.problems.array.spec.polarization_key import checked_polarization
-from beamsmith.problems.array.spec.requirements import Requirements, default_coverage
+from beamsmith.problems.array.spec.requirements import (
+    MAX_POINTING_LOSS_DB,
+    Requirements,
+    default_coverage,
+)
 
 OBJECTIVES = ("sll_db", "sidelobes_from", "hpbw_deg", "taper_loss_db", "n_on")
 _SYNONYMS = {"beamwidth": "sidelobes_from", "beamwidth_deg": "sidelobes_from"}
@@ -32,7 +36,9 @@ def checked_requirements(
     dead, n_on = checked_dead(keys.get("dead"), len(antenna), port_names), keys.get("n_on")
     n_on = None if n_on is None else _checks.integer("n_on", n_on, 2, len(antenna) - len(dead))
     name = _checks.choice("control", keys["control"], CONTROLS)
-    control = control_named(name, checked_codes(keys), n_on)
+    if (lean_db := keys.get("max_pointing_loss_db")) is not None:
+        lean_db = _checks.number("max_pointing_loss_db", lean_db, 0.001, 3)
+    control = control_named(name, checked_codes(keys), n_on, (lean_db or 0) > MAX_POINTING_LOSS_DB)
     cap_db = control.default_cap_db
     if keys.get("max_taper_loss_db") is not None:
         cap_db = _checks.number("max_taper_loss_db", keys["max_taper_loss_db"], 0.001, 60)
@@ -48,6 +54,7 @@ def checked_requirements(
         _checked_objectives(keys.get("objectives")),
         dead,
         checked_yield(keys.get("min_yield")),
+        lean_db,
     )
     check_pairs(asked, n_on, len(listed(keys.get("beams"))))
     return asked

@@ -18,12 +18,13 @@ from beamsmith.problems.array.constraints.pointing import Pointing
 from beamsmith.problems.array.constraints.sidelobes import Sidelobes
 from beamsmith.problems.array.constraints.taper_loss import TaperLoss
 from beamsmith.problems.array.controls import control_named
+from beamsmith.problems.array.controls.continuous import ComplexWeights
 from beamsmith.problems.array.controls.control import Control
 from beamsmith.problems.array.controls.on_off import OnOff
 from beamsmith.problems.array.key_values import Angles, one_or_pair
 
 MAX_POINTING_LOSS_DB = 0.01
-SET_POINTING_LOSS_DB = 0.1  # with codes, or with phases alone
+SET_POINTING_LOSS_DB = 0.1  # for codes and phases alone, where no setting holds that
 
 _COMPLEX = control_named("complex")
 
@@ -47,6 +48,7 @@ class Requirements:
     objectives: tuple[str, ...] = ()
     dead: tuple[int, ...] = ()  # counted from 0
     min_yield: float | None = None
+    max_pointing_loss_db: float | None = None
     edge_at_sidelobes: bool = False  # a free edge is then at their level, even below `sll_db`
     spare_grating_lobes: bool = False  # as in `Sidelobes`
 
@@ -92,12 +94,13 @@ class Requirements:
 
     @property
     def pointing(self) -> Pointing:
-        """A control that cannot move the beam only reports where it points."""
-        if not self.control.steers:
-            return Pointing(self.region, math.inf)
-        if self.control.convex:
-            return Pointing(self.region, MAX_POINTING_LOSS_DB, stationary=True)
-        return Pointing(self.region, SET_POINTING_LOSS_DB)
+        """Without the key, a control that cannot move the beam only reports where it points."""
+        control, limit_db = self.control, self.max_pointing_loss_db
+        if not control.steers:
+            return Pointing(self.region, limit_db or math.inf)
+        if isinstance(control, ComplexWeights):
+            return Pointing(self.region, limit_db or MAX_POINTING_LOSS_DB, control.stationary)
+        return Pointing(self.region, limit_db or SET_POINTING_LOSS_DB)
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
@@ -110,7 +113,8 @@ class Requirements:
         """The beam that these are asked of."""
         count = len(antenna)
         beamformer = Beamformer.direct(count).then(dead_elements(count, self.dead))
-        return Beam(antenna, self.region, self.polarization, beamformer, band)
+        real = self.control.codes is not None and self.control.codes.phase_bits == 1
+        return Beam(antenna, self.region, self.polarization, beamformer, band, real)
 
     def lowest_beyond(self, edge_deg: Angles, **changes: Any) -> "Requirements":
         """The same limits, where the goal is the lowest sidelobes beyond an edge."""
@@ -140,6 +144,7 @@ class Requirements:
             "objectives": list(self.objectives),
             "dead": [each + 1 for each in self.dead] or None,
             "min_yield": self.min_yield,
+            "max_pointing_loss_db": self.max_pointing_loss_db,
             **self.control.code_keys(),
         }
         return {key: value for key, value in keys.items() if value is not None}
