@@ -7,7 +7,6 @@ import json
 import logging
 import os
 import re
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from beamsmith.study.run_request import STORE_FORMAT, Job
 from beamsmith.study.series import Case, Series, difference
 
 INDEX = "study.json"
+_LOCK = ".beamsmith.lock"
 _KIND = "beamsmith study"
 _RUN_NAME = re.compile(r"(0|[1-9][0-9]*)\.json")
 _DRAFT_NAME = re.compile(r"\.([0-9]+|study)\.json\.[0-9a-f]{8}\.part")
@@ -151,25 +151,22 @@ class Store:
 @contextlib.contextmanager
 def opened_for_writing(folder: Path) -> Iterator[Store]:
     """The folder's store, which no other study may write to meanwhile."""
+    from filelock import FileLock, Timeout
+
     OutFolder(folder)  # refuses a file, or a place that cannot be written
     with contextlib.ExitStack() as cleanup:
         with _explained(folder):
             folder.mkdir(parents=True, exist_ok=True)
-        if sys.platform != "win32":
-            import fcntl
-
-            with _explained(folder):
-                handle = os.open(folder, os.O_RDONLY)
-            cleanup.callback(os.close, handle)
-            try:
-                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)  # ends with the process
-            except BlockingIOError:
-                raise InputError(
-                    f"another study is writing to {folder}; wait for it, or give --out another "
-                    "folder and merge the two with `beamsmith report`"
-                ) from None
-            except OSError:
-                pass  # some network file systems have no locks
+        lock = FileLock(folder / _LOCK, timeout=0)  # the system's, so it ends with the process
+        try:
+            cleanup.enter_context(lock)
+        except Timeout:
+            raise InputError(
+                f"another study is writing to {folder}; wait for it, or give --out another "
+                "folder and merge the two with `beamsmith report`"
+            ) from None
+        except (OSError, NotImplementedError):
+            pass  # some network file systems have no locks
         yield Store(folder)
 
 
