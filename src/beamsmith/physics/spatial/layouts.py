@@ -6,6 +6,7 @@ from beamsmith._types import Floats, Ints
 from beamsmith.physics.spatial.directions import direction
 
 _FEW_PAIRS = 2**14  # trying them all takes under a millisecond; importing a tree takes 100
+_ONE_SITE = 0.05  # wavelengths: crossed wires must be modelled a little apart
 
 
 def grid(counts: tuple[int, int], spacing: tuple[float, float], stagger: float = 0.0) -> Floats:
@@ -31,6 +32,15 @@ def cylinder(counts: tuple[int, int], radius: float, spacing: float) -> Floats:
 def smallest_gap(positions: Floats) -> float:
     """The distance between the two nearest elements."""
     return float(nearest(positions, positions, rank=2)[0].min())
+
+
+def site_spacing(positions: Floats) -> float:
+    """The same, where ports that share a place, as two polarisations do, count as one element."""
+    from scipy.spatial import KDTree
+
+    twins = KDTree(positions).query_pairs(_ONE_SITE, output_type="ndarray")[:, 1]
+    sites = np.delete(positions, twins, axis=0)
+    return smallest_gap(sites if len(sites) > 1 else positions)
 
 
 def nearest(positions: Floats, points: Floats, rank: int = 1) -> tuple[Floats, Ints]:

@@ -228,7 +228,7 @@ class InteriorPoint:
             return out.reshape(-1, n + 1)
 
         # The blocks and their lanes do not depend on the cores, so neither does the result.
-        size = min(max(_BLOCK // (components * n), 1), count // 2 + 1 if n > 150 else count)
+        size = min(max(_BLOCK // (components * n), 1), count // 2 + 1 if n > 150 else count or 1)
         blocks = [slice(first, first + size) for first in range(0, count, size)]
         sums = [
             np.outer(ball, ball) + np.diag(diagonal),

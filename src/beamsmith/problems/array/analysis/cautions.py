@@ -8,7 +8,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.physics.spatial.directions import angles_deg, direction, separation
-from beamsmith.physics.spatial.layouts import smallest_gap
+from beamsmith.physics.spatial.layouts import site_spacing, smallest_gap
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spec.requirements import LOWEST_SLL_DB, SET_POINTING_LOSS_DB
 
@@ -108,7 +108,7 @@ def _copy_of_the_beam(meter: ArrayMeter) -> str:
             'coverage = "front" for an array in xy, or use an element that faces one way'
         )
     true = lobes.directions[[not lobes.is_image(each) for each in lobes.directions]]
-    gap = smallest_gap(antenna.positions)
+    gap = site_spacing(antenna.positions)
     # The lobe's flank must clear the horizon too, and a tapered beam is some 1.5 lobes to its edge.
     clear = lobes.clearing_factor(true)
     flank = clear * (

@@ -32,7 +32,15 @@ def stationary_rows(meter: ArrayMeter) -> Complexes:
         at_beam = beam_responses(meter, region.beam[None])[0]
         turning = (slopes @ meter.matched / (at_beam @ meter.matched)).imag
         slopes = slopes - 1j * turning[:, None] * at_beam
-    rows = np.vstack([-1j * meter.wanted, slopes]) * meter.alive / np.linalg.norm(meter.wanted)
+    rows = np.vstack([-1j * meter.wanted, _steerable(meter, slopes)]) * meter.alive / np.linalg.norm(meter.wanted)
     # Along an endfire array, or across a flat one at its horizon, every pattern is stationary.
     _, sizes, kept = np.linalg.svd(np.ascontiguousarray(rows).view(float), full_matrices=False)
     return np.asarray(np.ascontiguousarray(kept[sizes > 1e-7]).view(complex))
+
+
+def _steerable(meter: ArrayMeter, slopes: Complexes) -> Complexes:
+    """Without the slopes that no weights can change, such as a sampled element's at endfire."""
+    own = slopes * meter.alive - np.outer(slopes @ meter.matched, meter.matched.conj())
+    axes, sizes, _ = np.linalg.svd(np.ascontiguousarray(own).view(float), full_matrices=False)
+    movable = sizes > 1e-4 * np.linalg.norm(meter.wanted)
+    return slopes if movable.all() else axes.T[movable] @ slopes
