@@ -8,7 +8,9 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats, Ints
 from beamsmith.physics.spatial.directions import (
+    MATCHED,
     POLARIZATIONS,
+    SLANTS,
     angles_deg,
     direction,
     polarisation_vector,
@@ -21,6 +23,8 @@ from beamsmith.physics.threads import split_rows
 
 # Takes the row of weights that owns each direction, and the directions. Gives their total powers.
 Powers: TypeAlias = Callable[[Ints, Floats], Floats]
+
+NAMED_WITHIN_DB = 0.5  # of the elements' own polarisation, for a named one to stand for it
 
 _FLAT = 1e-9  # wavelengths
 _BLOCK = 2**18  # elements times directions in hand at once
@@ -122,17 +126,42 @@ class Antenna:
         beam = direction(*steer)[None]
         if polarization is None:
             return np.asarray(self.responses(beam)[0, 0])
-        vector = polarisation_vector(polarization, *steer).conj()
+        vector = self.polarisation_vector(steer, polarization).conj()
         if self.common is None:
             return np.asarray(vector @ self.vector_responses(beam)[0])
         return np.asarray(abs(vector @ self.common.field(beam)[0]) * self.phase_factors(beam)[0])
 
     def strongest_polarization(self, steer: tuple[float, float]) -> str | None:
-        """Of the named ones, the strongest in a direction. None for unpolarised elements."""
+        """A named one that is near the elements' own, or else that. None if they have none."""
         if not self.element.polarised:
             return None
-        sizes = np.array([np.linalg.norm(self.wanted(steer, name)) for name in POLARIZATIONS])
-        return POLARIZATIONS[int(np.argmax(sizes >= sizes.max() * (1 - 1e-9)))]
+        for names in (POLARIZATIONS, SLANTS):
+            name = self._strongest_of(names, steer)
+            if self.polarisation_loss_db(steer, name) <= NAMED_WITHIN_DB:
+                return name
+        return MATCHED
+
+    def _strongest_of(self, names: tuple[str, ...], steer: tuple[float, float]) -> str:
+        sizes = np.array([np.linalg.norm(self.wanted(steer, name)) for name in names])
+        return names[int(np.argmax(sizes >= sizes.max() * (1 - 1e-9)))]
+
+    def polarisation_loss_db(self, steer: tuple[float, float], name: str) -> float:
+        """The gain that a named polarisation gives up against the elements' own."""
+        own, named = (np.linalg.norm(self.wanted(steer, each)) + 1e-150 for each in (MATCHED, name))
+        return float(20 * np.log10(own / named))
+
+    def polarisation_vector(self, steer: tuple[float, float], name: str) -> Complexes:
+        """The unit field of a polarisation. The matched one is that of the highest gain."""
+        if name != MATCHED:
+            return polarisation_vector(name, *steer)
+        fields = self.vector_responses(direction(*steer)[None])[0]
+        powers, vectors = np.linalg.eigh(fields @ fields.conj().T)
+        # Dual-polarised ports serve every polarisation alike, and an eigenvector has any phase.
+        # The nearest named polarisation settles both.
+        best = vectors[:, powers >= powers[-1] * (1 - 1e-6)]
+        named = polarisation_vector(self._strongest_of(POLARIZATIONS, steer), *steer)
+        vector = best @ (best.conj().T @ named)
+        return np.asarray(vector / np.linalg.norm(vector))
 
     def powers(self, weights: Complexes) -> Powers:
         """The exact total power of rows of weights, as a function of owners and directions."""

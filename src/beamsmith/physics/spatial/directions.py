@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from beamsmith._types import Complexes, Floats
 
 POLARIZATIONS = ("x", "y", "theta", "phi", "rhcp", "lhcp")
+SLANTS = ("slant+45", "slant-45")  # halfway from x to y, and from x to -y
+MATCHED = "matched"  # the elements' own, in the beam's direction
 
 
 def direction(theta_deg: ArrayLike, phi_deg: ArrayLike = 0.0) -> Floats:
@@ -58,9 +60,10 @@ def at_offsets(centre: Floats, axes: Floats, offsets: Floats) -> Floats:
 
 
 def polarisation_vector(name: str, theta_deg: float, phi_deg: float) -> Complexes:
-    """The unit field of one of `POLARIZATIONS`. The senses are IEEE's, for exp(+jwt)."""
+    """The unit field of a named polarisation. The senses are IEEE's, for exp(+jwt)."""
     theta, phi = spherical_axes(theta_deg, phi_deg)
     x, y = tilted_axes(theta_deg, phi_deg)
     circular = (x - 1j * y) / np.sqrt(2)
-    vectors = (x, y, theta, phi, circular, circular.conj())
-    return np.asarray(vectors[POLARIZATIONS.index(name)], complex)
+    slants = (x + y) / np.sqrt(2), (x - y) / np.sqrt(2)
+    vectors = (x, y, theta, phi, circular, circular.conj(), *slants)
+    return np.asarray(vectors[(*POLARIZATIONS, *SLANTS).index(name)], complex)

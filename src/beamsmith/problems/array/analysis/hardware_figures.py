@@ -19,7 +19,7 @@ def hardware_figures(meter: ArrayMeter, weights: Complexes) -> dict[str, Any]:
     weights = weights / np.linalg.norm(weights)
     beam, figures = max(abs(weights @ meter.wanted) ** 2, 1e-30), dict[str, Any]()
     if polarization is not None:
-        cross = cross_polar_antenna(antenna, polarization)
+        cross = cross_polar_antenna(antenna, polarization, meter.asked.steer)
         steered = highest = float(cross.power(weights, meter.region.beam))
         probes = meter.peak_meter(meter.region, COARSE).meshes[0].directions
         if cross.power(weights, probes[:: len(probes) // 200 + 1]).max() > _NOTHING * beam:

@@ -6,6 +6,7 @@ from pathlib import Path
 from beamsmith._types import Complexes
 from beamsmith.physics.spatial.elements import Element, ElementSet
 from beamsmith.problems.array.meter import ArrayMeter
+from beamsmith.problems.array.spec.polarization_key import polarization_notes
 from beamsmith.problems.array.spec.requirements import Requirements
 
 FACING_OUTWARDS = ("ring", "cylinder")
@@ -18,6 +19,8 @@ class ElementSource(ABC):
     paths: tuple[Path, ...] = ()  # of the files that were read
     port_names: tuple[str, ...] | None = None  # what the simulator calls each element's source
     source_ohms: tuple[float, ...] | None = None  # if the weights are volts behind a resistance
+    terminal_watts: tuple[float, ...] | None = None  # incident for one volt, at HFSS's terminals
+    touchstone: Path | None = None  # the ports' file, if the patterns come with one
 
     @abstractmethod
     def at(self, frequency_hz: float | None = None) -> Element | ElementSet:
@@ -30,5 +33,5 @@ class ElementSource(ABC):
         """Refuse requirements in directions where the elements are not known."""
 
     def cautions(self, meter: ArrayMeter, weights: Complexes) -> list[str]:
-        """What was inferred from the files, and where they cannot bear out a design's figures."""
-        return []
+        """What was inferred of the elements, and where they cannot bear out a design's figures."""
+        return polarization_notes(meter.antenna, meter.asked.steer, meter.asked.polarization)

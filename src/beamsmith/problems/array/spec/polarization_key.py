@@ -6,8 +6,17 @@ import numpy as np
 
 from beamsmith import _checks
 from beamsmith.errors import InputError
-from beamsmith.physics.spatial.antenna import Antenna
-from beamsmith.physics.spatial.directions import POLARIZATIONS, direction
+from beamsmith.physics.spatial.antenna import NAMED_WITHIN_DB, Antenna
+from beamsmith.physics.spatial.directions import (
+    MATCHED,
+    POLARIZATIONS,
+    SLANTS,
+    direction,
+    tilted_axes,
+)
+
+_NAMES = (*POLARIZATIONS, *SLANTS, MATCHED)
+_LINEAR_DB = 40.0  # an axial ratio
 
 
 def checked_polarization(value: Any, antenna: Antenna, steer: tuple[float, float]) -> str | None:
@@ -15,7 +24,7 @@ def checked_polarization(value: Any, antenna: Antenna, steer: tuple[float, float
     if value is not None and not antenna.element.polarised:
         raise InputError("this element has no polarisation; leave out polarization")
     strongest = antenna.strongest_polarization(steer)
-    name = strongest if value is None else _checks.choice("polarization", value, POLARIZATIONS)
+    name = strongest if value is None else _checks.choice("polarization", value, _NAMES)
     around = direction(*np.meshgrid(np.arange(5, 180, 17), np.arange(0, 360, 30))).reshape(-1, 3)
     typical = np.linalg.norm(antenna.responses(around), axis=(1, 2)).max()
     if np.linalg.norm(antenna.wanted(steer, strongest)) < 1e-4 * typical:
@@ -28,3 +37,24 @@ def checked_polarization(value: Any, antenna: Antenna, steer: tuple[float, float
             f"the elements radiate no {name} polarisation towards the beam; theirs is {strongest}"
         )
     return name
+
+
+def polarization_notes(antenna: Antenna, steer: tuple[float, float], name: str | None) -> list[str]:
+    """What the matched polarisation is, where no named one could stand for it."""
+    if name != MATCHED or antenna.strongest_polarization(steer) != MATCHED:
+        return []
+    x, y = tilted_axes(*steer) @ antenna.polarisation_vector(steer, MATCHED)
+    right, left = x + 1j * y, x - 1j * y
+    tilt = np.degrees(np.angle(right * np.conj(left))) / 2
+    ratio_db = 20 * np.log10((abs(right) + abs(left)) / max(abs(abs(right) - abs(left)), 1e-9))
+    shape = "linear"
+    if ratio_db < _LINEAR_DB:
+        hand = "right" if abs(right) > abs(left) else "left"
+        shape = f"{hand}-handed with an axial ratio of {ratio_db:.1f} dB"
+    losses = {each: antenna.polarisation_loss_db(steer, each) for each in _NAMES[:-1]}
+    nearest = min(losses, key=lambda each: round(losses[each], 6))
+    return [
+        f"No named polarisation is within {NAMED_WITHIN_DB:g} dB of the elements' own towards the "
+        f'beam, so the figures are for that one, "matched": {shape}, tilted {tilt:z.0f} degrees '
+        f'from x towards y. polarization = "{nearest}" would lose {losses[nearest]:.1f} dB.'
+    ]
