@@ -1,10 +1,14 @@
 """Arrays of short dipoles, whose fields are known in closed form, written in each format."""
 
+import json
 import lzma
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+import beamsmith
+from beamsmith.problems import Design
 
 C = 299_792_458.0
 NEC = Path(__file__).parent / "nec" / "arrays"
@@ -149,3 +153,63 @@ def ffe(path, array, frequencies=(C,), kind="Realised Gain"):
             text += f' "Im(Ephi)""{kind}(Total)"\n{rows(t, p, parts(values), gain)}\n'
     path.write_text(text)
     return path
+
+
+def metadata(folder, array, watts, kind="xml", names=None, ports=None):
+    """HFSS's index since 2024. Each pattern is for its own incident power."""
+    names = names or [f"A[1,{n + 1}]patch_T1" for n in range(len(array))]
+    t, p = pairs(THETA, PHI, phi_fastest=True)
+    sources = {}
+    for n, name in enumerate(names):
+        values = array.components(n, t, p, own=True) * watts[n] ** 0.5
+        head = f"0 180 {len(THETA)}\n0 360 {len(PHI)}\nFrequencies 1\nFrequency {C}\n"
+        (folder / f"field_{n}.ffd").write_text(head + rows(parts(values)))
+        sources[name] = {
+            "file_name": f"field_{n}.ffd",
+            "location": [f"{each:.6f}" for each in array.positions[n]],
+            "incident_power": {str(C): watts[n]},
+        }
+    text = json.dumps({"element_pattern": sources, "touchstone_file": ports}, indent=1)
+    if kind == "xml":
+        text = "<Metadata>\n<ElementPatterns>\n"
+        for (name, each), power in zip(sources.items(), watts, strict=True):
+            text += f"<Source name='{name}'>\n<Filename>{each['file_name']}  </Filename>\n"
+            text += f"<ReferenceLocation>{','.join(each['location'])}  </ReferenceLocation>\n"
+            text += f"<PowerInfo><Power Freq='{C / 1e9}GHz'><IncidentPower>{power:.6f} "
+            text += "</IncidentPower></Power></PowerInfo>\n</Source>\n"
+        text += "</ElementPatterns>\n"
+        if ports:
+            text += f"<TouchstoneInfo><Filename>{ports} </Filename></TouchstoneInfo>\n"
+        text += "</Metadata>\n"
+    (folder / f"design.{kind}").write_text(text)
+    return folder / f"design.{kind}"
+
+
+ONE = Dipoles([[0.3, -0.2, 0.1]], (1, 0.4j, 0.3))
+POINTS = np.vstack([scattered(300), [[0, 0, 1], [0, 0, -1], [1e-4, 1e-4, 1 - 1e-8], [1, 0, 0]]])
+
+
+def problem(element, **keys):
+    spec = {"kind": "array", "layout": "line", "n_elements": 4, "sidelobes_from": 50}
+    return beamsmith.get_problem(spec | {"element": element} | keys)
+
+
+def misfit(path, points=POINTS, scale=1.0, truth=ONE, **keys):
+    field, true = problem(path, **keys).elements.at().field(points), truth.fields(points)[:, :, 0]
+    return np.abs(field / scale - true).max() / np.abs(true).max()
+
+
+def uniform(spec, **keys):
+    built = beamsmith.get_problem(spec | keys)
+    return beamsmith.check(Design(built.layout.positions, built.meter.steering), built)
+
+
+def notes(element, **keys):
+    """All that is said of the files, as one text."""
+    built = problem(element, **keys)
+    found = built.elements.cautions(built.meter, built.meter.matched)
+    return " ".join(each for each in found if '"matched"' not in each)
+
+
+def said(result, words):
+    return any(words in warning for warning in result.warnings)

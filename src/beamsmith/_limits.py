@@ -30,6 +30,7 @@ MAX_PATTERN_BYTES = 4 * 2**30  # of all of a problem's pattern files
 MAX_PATTERN_SAMPLES = 64_000_000  # over elements and frequencies: 256 by every degree is 17 million
 MAX_PATTERN_ROWS = 8_000_000  # of one pattern: the sphere every tenth of a degree
 MAX_PATTERNS = 50_000  # elements times frequencies
+MAX_REPORT_HEADINGS = 190_000  # characters: four parts of a field at every degree are 80,000
 MAX_ARRAY_PORTS = 1_024
 MAX_NETWORK_NUMBERS = 8_000_000  # in an array's Touchstone file: 256 ports at 61 frequencies
 MAX_DIPOLES = 100

@@ -12,6 +12,7 @@ from beamsmith.errors import InputError
 from beamsmith.formats.designs.design_table import as_line
 from beamsmith.formats.designs.elements import Elements, read_elements
 from beamsmith.formats.designs.nec_cards import are_nec_ports
+from beamsmith.formats.hfss_sources import source_key
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.layouts import nearest
 from beamsmith.physics.spatial.sampled_elements import SampledSet
@@ -103,7 +104,7 @@ def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
     if elements.names is None or problem.port_names is None:
         return elements
     given, ports = (
-        [_source(name) for name in each] for each in (elements.names, problem.port_names)
+        [source_key(name) for name in each] for each in (elements.names, problem.port_names)
     )
     both_nec = are_nec_ports(given) and are_nec_ports(ports)
     strangers = sorted(set(given) - set(ports))
@@ -119,6 +120,9 @@ def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
     if len(given) < len(ports) and not both_nec:
         return elements  # and the count is refused
     weights = dict(zip(given, elements.weights, strict=True))
+    if elements.in_volts and (watts := problem.elements.terminal_watts):
+        shares = np.sqrt(np.array(watts) / max(watts))  # of a volt's wave, by the port's impedance
+        weights = {name: weights[name] * share for name, share in zip(ports, shares, strict=True)}
     unfed = [f"{len(ports) - len(given)} port(s) have no EX card, and were left unfed."]
     return replace(
         elements,
@@ -127,11 +131,6 @@ def _in_the_ports_order(elements: Elements, problem: ArrayProblem) -> Elements:
         names=problem.port_names,
         notes=(*elements.notes, *unfed * (len(given) < len(ports))),
     )
-
-
-def _source(name: str) -> str:
-    """A port's name without what an export adds."""
-    return name.removeprefix("'").removesuffix(":1")
 
 
 def _on_the_layout(elements: Elements, problem: ArrayProblem) -> Elements:

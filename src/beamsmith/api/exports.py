@@ -7,6 +7,7 @@ from beamsmith import _checks
 from beamsmith.errors import InputError
 from beamsmith.formats.designs import exports
 from beamsmith.formats.designs.nec_cards import are_nec_ports
+from beamsmith.formats.hfss_sources import TERMINAL_WATTS, are_terminals
 from beamsmith.physics.design import Design
 from beamsmith.problems.array import ArrayProblem
 from beamsmith.problems.dual_beam import DualBeamProblem
@@ -19,13 +20,15 @@ class Hardware(NamedTuple):
 
     port_names: tuple[str, ...] | None = None
     frequency_hz: float | None = None
+    terminal_watts: tuple[float, ...] | None = None  # for one volt, in a terminal design of HFSS
 
     @classmethod
     def of(cls, problem: object, otherwise: "Hardware | None" = None) -> "Hardware":
         """What a problem knows, or else what a design's file said."""
-        names, frequency_hz = otherwise or cls()
+        names, frequency_hz, _ = otherwise or cls()
         if isinstance(problem, ArrayProblem):
-            return cls(problem.port_names or names, problem.frequency_hz or frequency_hz)
+            watts = problem.elements.terminal_watts
+            return cls(problem.port_names or names, problem.frequency_hz or frequency_hz, watts)
         own = problem.frequency_hz if isinstance(problem, PlacementProblem) else None
         return cls(names, own or frequency_hz)
 
@@ -63,10 +66,22 @@ def export_text(name: str, design: Design, hardware: Hardware) -> str:
         assert hardware.frequency_hz is not None
         return exports.cst_text(design, hardware.frequency_hz)
     if name == exports.FILE_NAMES["hfss"]:
-        return exports.hfss_text(design, names)
+        return exports.hfss_text(design, names, _terminal_watts(name, names, hardware))
     if not are_nec_ports(names):
         logging.getLogger("beamsmith").warning(
             f"{name} feeds element n at segment 1 of tag n, because no NEC output said where the "
             "sources are. Put your model's tags and segments in its cards."
         )
     return exports.nec_text(design, names)
+
+
+def _terminal_watts(
+    file: str, names: tuple[str, ...] | None, hardware: Hardware
+) -> tuple[float, ...] | None:
+    if names is None or not (hardware.terminal_watts or are_terminals(names)):
+        return None
+    logging.getLogger("beamsmith").warning(
+        f"{file} holds the terminals' incident volts. In Edit Sources, choose Incident Voltage "
+        "before you load it."
+    )
+    return hardware.terminal_watts or (TERMINAL_WATTS,) * len(names)

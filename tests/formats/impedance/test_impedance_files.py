@@ -159,3 +159,16 @@ def test_a_damaged_file_gives_a_usable_sweep_or_an_input_error(read, kind, at, c
         assert kind[0] in str(error)
     else:
         assert np.isfinite(sweep.impedance).all() and np.all(np.diff(sweep.frequency_hz) > 0)
+
+
+@pytest.mark.parametrize("ports", [1, 3])
+@pytest.mark.parametrize("per_line", [1, 2, 4])
+def test_version_2_may_break_its_lines_anywhere(tmp_path, ports, per_line):
+    matrices = np.random.default_rng(0).uniform(-0.3, 0.3, (5, ports, ports, 2)).round(4)
+    lines = ["[Version] 2.0", "# GHz S RI R 50", f"[Number of Ports] {ports}", "[Network Data]"]
+    for n, matrix in enumerate(matrices):
+        words = [str(each) for each in (n + 1, *matrix.ravel())]
+        lines += [" ".join(words[i : i + per_line]) for i in range(0, len(words), per_line)]
+    (tmp_path / "a.ts").write_text("\n".join([*lines, "[End]"]))
+    s11 = matrices[:, 0, 0] @ [1, 1j]
+    assert np.allclose(read_impedance(tmp_path / "a.ts")[0].impedance, 50 * (1 + s11) / (1 - s11))

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from pattern_cases import (
     HEADINGS,
+    ONE,
     PHI,
+    POINTS,
     SHARED,
     THETA,
     C,
@@ -15,9 +17,11 @@ from pattern_cases import (
     frame,
     hfss,
     listing,
+    misfit,
     needs_shared,
     pairs,
     parts,
+    problem,
     rows,
     scattered,
     table,
@@ -28,20 +32,8 @@ from beamsmith import InputError, get_problem
 from beamsmith.formats.patterns import pattern_files
 from beamsmith.formats.patterns.pattern_files import read_patterns
 
-ONE = Dipoles([[0.3, -0.2, 0.1]], (1, 0.4j, 0.3))
 LINE = Dipoles.grid(4)
-POINTS = np.vstack([scattered(300), [[0, 0, 1], [0, 0, -1], [1e-4, 1e-4, 1 - 1e-8], [1, 0, 0]]])
 PER_WATT = (2 * np.pi / 376.730313412) ** 0.5
-
-
-def problem(element, **keys):
-    spec = {"kind": "array", "layout": "line", "n_elements": 4, "sidelobes_from": 50}
-    return get_problem(spec | {"element": element} | keys)
-
-
-def misfit(path, points=POINTS, scale=1.0, **keys):
-    field, truth = problem(path, **keys).elements.at().field(points), ONE.fields(points)[:, :, 0]
-    return np.abs(field / scale - truth).max() / np.abs(truth).max()
 
 
 @pytest.mark.parametrize(

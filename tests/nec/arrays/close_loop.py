@@ -21,7 +21,13 @@ DEEP = {"null_depth_db": -55}
 CASES = {
     "line-12": {"steer": 20, "sidelobes_from": 16, "nulls": [-41], **DEEP},
     "panel-4x3": {"steer": [20, 30], "sidelobes_from": 45, "nulls": [[62, 203]], **DEEP},
-    "slants-9": {"steer": [25, 40], "sidelobes_from": 50, "nulls": [[53, 187]], **DEEP},
+    "slants-9": {
+        "steer": [25, 40],
+        "sidelobes_from": 50,
+        "nulls": [[53, 187]],
+        **DEEP,
+        "polarization": "y",
+    },
     "ring-10": {
         "steer": [90, 12],
         "coverage": "xy",

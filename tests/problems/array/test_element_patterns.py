@@ -17,8 +17,10 @@ from pattern_cases import (
     hfss,
     listing,
     needs_shared,
+    said,
     table,
     tables,
+    uniform,
 )  # fmt: skip
 
 import beamsmith
@@ -33,17 +35,8 @@ LINE = Dipoles.grid(8)
 ON_A_LINE = {"kind": "array", "layout": "line", "n_elements": 8, "steer": 15, "sidelobes_from": 25}
 
 
-def said(result, words):
-    return any(words in warning for warning in result.warnings)
-
-
 def true_powers(array, weights, points):
     return np.sum(np.abs(array.fields(points) @ weights) ** 2, axis=1)
-
-
-def uniform(spec, **keys):
-    problem = beamsmith.get_problem(spec | keys)
-    return beamsmith.check(Design(problem.layout.positions, problem.meter.steering), problem)
 
 
 @pytest.mark.parametrize("name", LOOPS)

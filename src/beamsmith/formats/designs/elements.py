@@ -1,5 +1,6 @@
 """The elements of an array of any shape, from a design file or a list of positions."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from beamsmith.formats.designs.nec_cards import ex_cards_as_table, has_ex_cards
 from beamsmith.formats.designs.numbering import grid_steps
 from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
+from beamsmith.formats.hfss_sources import are_modes
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import split, squash
 from beamsmith.formats.tables.header_fields import is_conjugate, with_stated_units
@@ -22,8 +24,11 @@ from beamsmith.formats.tables.known_formats import refuse_other_formats
 from beamsmith.formats.tables.parsing import Vocabulary, parse_table
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.text import read_text
+from beamsmith.formats.tables.units import VOLTS
 
 HALVES = ("centre-first", "edge-first")
+
+_KICAD_UNIT = re.compile(r"(?im)^## *Unit *= *(\w+), *Angle\b.*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +42,7 @@ class Elements:
     names: tuple[str, ...] | None  # labels of the ports or elements
     frequency_hz: float | None  # as the file states it
     notes: tuple[str, ...]  # for the user: what was inferred or left out
+    in_volts: bool = False
 
 
 def read_elements(
@@ -114,6 +120,7 @@ def _table(path: Path, known: Vocabulary) -> Table:
         ex_cards_as_table(path, text) if known is headings.is_known and has_ex_cards(text) else text
     )
     refuse_other_formats(path, text, "check")
+    text = _KICAD_UNIT.sub(r"# unit: \1", text, count=1)
     return parse_table(path, text, known, MAX_ELEMENTS)
 
 
@@ -122,6 +129,8 @@ def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table
     columns = headings.find_columns(table, options.notes, weights=weights)
     if {"phase", "phi", "theta", "gamma"} <= set(map(squash, table.headings)):  # CST, in degrees
         columns.of["phase"] = [Column(column.index, "deg") for column in columns.of["phase"]]
+    if weights:
+        _as_hfss_means_them(table, columns, options)
     labels = {squash(table.rows[-1][column]) for column in columns.names}
     if labels & {"total", "totals", "grandtotal", "sum", "mean", "average"} and table.rows[1:]:
         options.notes.append(f"Line {table.lines[-1]} sums up the others, and was left out.")
@@ -132,6 +141,18 @@ def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table
             options.notes.append(f"Line {line} looks like an element, but is a comment.")
             break
     return replace(table, labels=frozenset(columns.names)), columns
+
+
+def _as_hfss_means_them(table: Table, columns: Columns, options: Options) -> None:
+    """In Edit Sources, the magnitude of a mode is its power, whether or not it carries a W."""
+    if [squash(heading) for heading in table.headings[:2]] != ["source", "magnitude"]:
+        return
+    if are_modes(table.cells(0)) and not options.amplitude_db and not table.is_complex(1):
+        columns.of["amplitude"] = [Column(1, "w"), *columns.of["amplitude"][1:]]
+        options.notes.append(
+            "The magnitudes have no unit, and were read as watts, as HFSS reads those of modes. "
+            "If they are voltage ratios, head them amplitude."
+        )
 
 
 def _elements(
@@ -162,6 +183,7 @@ def _elements(
         names=tuple(worded[0][row] for row in rows) if worded else None,
         frequency_hz=positions.stated_frequency(table, columns),
         notes=tuple(dict.fromkeys(options.notes)),
+        in_volts=any(column.unit in VOLTS for column in columns.of.get("amplitude", [])),
     )
 
 

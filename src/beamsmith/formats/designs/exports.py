@@ -21,17 +21,26 @@ def nec_text(design: Design, names: Sequence[str] | None) -> str:
     return ex_cards(_scaled(design).weights, names)
 
 
-def hfss_text(design: Design, names: Sequence[str] | None) -> str:
-    """The file of Edit Sources, whose magnitudes are incident powers."""
+def hfss_text(
+    design: Design, names: Sequence[str] | None, terminal_watts: Sequence[float] | None = None
+) -> str:
+    """The file of Edit Sources: incident powers for modes, and incident volts for terminals.
+
+    `terminal_watts` is the power that one volt brings to each terminal.
+    """
     if names is None or are_nec_ports(names) or all(map(str.isdecimal, names)):
         names = [f"Port{n + 1}" for n in range(len(design.weights))]
+    if terminal_watts is not None:
+        design = Design(design.positions, design.weights / np.sqrt(terminal_watts))
     text, design = io.StringIO(), _scaled(design)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(("Source", "Magnitude", "Phase"))
     for name, size, phase in zip(names, design.amplitudes, design.phases_deg, strict=True):
-        inert = "'" * name.startswith(("=", "+", "-", "@"))
-        source = inert + name + ":1" * (":" not in name)  # its first mode
-        writer.writerow((source, f"{size**2:.15g}W", f"{phase:z.15g}deg"))
+        source = f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
+        if terminal_watts is None and ":" not in name:
+            source += ":1"  # its first mode
+        magnitude = f"{size**2:.15g}W" if terminal_watts is None else f"{size:.15g}V"
+        writer.writerow((source, magnitude, f"{phase:z.15g}deg"))
     return text.getvalue()
 
 

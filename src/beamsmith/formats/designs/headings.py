@@ -249,6 +249,12 @@ def _pass_over(table: Table, index: int, columns: Columns, whole: bool, notes: l
     else:
         doubtful = varies and bool(re.search("sign|polar|invert|state|status|unit", text))
         doubtful = doubtful or "unit" in text
+    if text in ("package", "footprint", "val", "side") and varies and not any(numeric):
+        notes.append(
+            f"Every row was taken for an element, though {shown(heading)} holds both "
+            f"{' and '.join(map(shown, sorted(set(cells))[:2]))}. Keep only the antennas' rows."
+        )
+        return
     if doubtful and text in ("attenuatorcode", "phasecode"):
         raise InputError(
             f"{table.path}: holds a chip's codes, and check reads weights; give it the design.csv "

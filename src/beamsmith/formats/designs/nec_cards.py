@@ -10,8 +10,8 @@ from beamsmith.errors import InputError
 from beamsmith.formats.nec_listing import port_name
 from beamsmith.formats.tables.numerals import is_number
 
-_CARD = re.compile(r"(?im)^[ \t]*EX[ \t,]+\d+[ \t,]+\d+[ \t,]+\d")
-_PORT = re.compile(r"tag (\d+) segment (\d+)")
+_CARD = re.compile(r"(?im)^[ \t]*EX[ \t,]+\d+[ \t,]+\d+[ \t,]+-?\d")
+_PORT = re.compile(r"tag (\d+) segment (-?\d+)")  # NEC-5 marks a segment's first end by a minus
 _OFF = 1e-15  # volts. NEC takes a source of 0 for one of 1
 
 
@@ -50,7 +50,7 @@ def ex_cards_as_table(path: Path, text: str) -> str:
                 f"{where}: a second set of EX cards starts here, after the run on line {ended}; "
                 "keep the cards of one excitation"
             )
-        whole = all(re.fullmatch(r"[0-9]{1,9}", word) for word in words[1:5])
+        whole = all(re.fullmatch(r"-?[0-9]{1,9}", word) for word in words[1:5])
         if not (6 <= len(words) <= 11 and whole and all(map(is_number, words[5:]))) or int(
             words[1]
         ):

@@ -26,6 +26,9 @@ from beamsmith.formats.tables.units import (
 from beamsmith.physics.constants import SPEED_OF_LIGHT
 
 _SPACINGS = ("(?:element|interelement)?(?:spacing|pitch)|d", "dx|xspacing", "dy|yspacing")
+_FAR = 100 * MAX_APERTURE  # wavelengths from the origin
+_FARTHEST = 1e11  # beyond this, a position has too few digits left
+_EARTH_M = (6.35e6, 6.39e6)  # from its centre to its surface
 _UNIT_IN_TEXT = re.compile(r"(?i)(?:\bin |[(\[])([cm]?m|(?:milli|centi)?met(?:re|er)s)(?![-\w])")
 
 
@@ -51,27 +54,44 @@ def listed_positions(table: Table, columns: Columns, options: Options) -> Floats
     axes = {AXES.index(axis): columns.of[axis][0] for axis in AXES if columns.has(axis)}
     headed = {column.unit for column in axes.values()} - {""}
     common = _common_unit(table, headed, options)
-    positions = np.zeros((len(table.rows), 3))
+    listed, scales = np.zeros((len(table.rows), 3)), np.ones(3)
     for axis, column in axes.items():
-        listed = table.numbers(column.index)
-        if not column.unit and headed and listed.any():
+        listed[:, axis] = table.numbers(column.index)
+        if not column.unit and headed and listed[:, axis].any():
             heading = shown(table.headings[column.index])
             if not common:
                 raise InputError(f"{table.path}: {heading} has no unit; add it to the heading")
             options.notes.append(f"{heading} has no unit, and was read in {common} like the rest.")
-        scale = _wavelengths_per(
+        scales[axis] = _wavelengths_per(
             column.unit or common or min(headed, default=""), table, columns, options
         )
+    if options.half is None:
+        listed = listed - _origin(listed, scales, METRES.get(common, 0.0), options.notes)
+    for axis, column in axes.items():
         table.refuse(
-            np.abs(listed) > 100 * MAX_APERTURE / scale,
+            np.abs(listed[:, axis]) > _FAR / scales[axis],
             column.index,
             f"is too far out: the limit on the aperture is {MAX_APERTURE:,.0f} wavelengths",
         )
-        positions[:, axis] = listed * scale + 0.0
+    positions = listed * scales + 0.0
     if not options.shared_positions:
         reason = "is an earlier row's position too; give each element once"
         table.refuse(_repeated(positions), next(iter(axes.values())).index, reason)
     return positions
+
+
+def _origin(listed: Floats, scales: Floats, metres: float, notes: list[str]) -> Floats:
+    """The file's own, or the array's middle if that is as far away as a survey's can be."""
+    middle = np.median(listed.clip(-1e100, 1e100), axis=0)
+    if _EARTH_M[0] < np.linalg.norm(middle) * metres < _EARTH_M[1] and middle.all():
+        notes.append(
+            "The positions look earth-centred. Their axes were taken as they stand, so theta is "
+            "from the Earth's axis and not from the zenith; for that, give east, north and up."
+        )
+    if not _FAR < np.abs(middle * scales).max() < _FARTHEST:
+        return np.zeros(3)
+    notes.append("The origin is far away, so positions were measured from the array's middle.")
+    return np.asarray(middle)
 
 
 def even_positions(table: Table, columns: Columns, options: Options, steps: Floats) -> Floats:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from beamsmith.errors import InputError
 from beamsmith.formats.fields.blocks import NUMBER, Block, check_block_count, named_table
-from beamsmith.formats.nec_listing import SECTION_END, port_name
+from beamsmith.formats.nec_listing import SECTION_END, port_name, sources_in
 from beamsmith.formats.tables.numerals import parted
 
 _MARKS = re.compile(
@@ -17,7 +17,6 @@ _MARKS = re.compile(
     r"|ANTENNA INPUT PARAMETERS|EXCITATION) -[^\n]*\n"
 )
 _ROWS = re.compile(r"(?m)(?:^[ \t]*[-+]?\.?\d[^\n]*(?:\n\s*?(?=^[ \t]*\S)|$))+")
-_SOURCE = re.compile(r"(?m)^ *(\d+) +(\d+) *-?\d\.\d")
 _HEADINGS = ["x_m", "y_m", "z_m"] + [f"E{a}_{p}" for a in "xyz" for p in ("mag", "phase_deg")]
 _GROUNDS = {"FINITE GROUND|RADIAL WIRE": "finite", "PERFECT GROUND": "perfect", "FREE": "none"}
 
@@ -54,7 +53,7 @@ def nec_blocks(path: Path, text: str) -> Iterator[Block]:
 
 def _sources(section: str) -> str:
     """A few words on what drives the antenna."""
-    fed = [port_name(tag, segment) for tag, segment in _SOURCE.findall(section)]
+    fed = [port_name(each.tag, each.segment) for each in sources_in(section)]
     if fed:
         return f"fed at {' and '.join(fed[:2])}" + " and more" * (len(fed) > 2)
     return " ".join(section.lower().split())[:60]

@@ -1,6 +1,7 @@
 """Finds the tables in an analyser's or a simulator's export, and heads their columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -11,17 +12,17 @@ from beamsmith.errors import InputError
 from beamsmith.formats import nec_listing
 from beamsmith.formats.impedance.headings import frequency_unit, is_known
 from beamsmith.formats.tables import cells
-from beamsmith.formats.tables.numerals import parted
 from beamsmith.formats.tables.parsing import parse_table
 from beamsmith.formats.tables.table import Table
 
 _MOST_TABLES = 4 * MAX_PORTS
 _FIELDFOX_KEY = re.compile(r'(?im)^"?! *(DATA UNIT|FREQ UNIT|DATA(?= +Freq))\b(.*)')
 _FIELDFOX_ROWS = re.compile(r'(?im)^"?BEGIN\b.*\n')
+_SLASHED = re.compile(r'(?m)^[ \t]*/(".*")/[ \t]*$')  # the headings of RigExpert's .nwl
 _ANRITSU = re.compile(r"(?i)([a-z]+)(\d{1,2})(?:\.(\w+))?")
 _NEC_FREQUENCY = re.compile(r"(?im)^ *FREQUENCY *[:=] *([\d.]+(?:E[-+]?\d+)?) *MHZ *$")
 _NEC_SOURCES = re.compile(
-    r"(?m)- ANTENNA INPUT PARAMETERS -.*\n(?:[^\d\n]*\n){1,6}((?: *\d+ +\d+ *-?\d\.\d+E.*\n?)+)"
+    r"(?m)- ANTENNA INPUT PARAMETERS -.*\n(?:[^\d\n]*\n){1,6}((?: *\d+ +\d[ \d]*-?\d\.\d+E.*\n?)+)"
 )
 
 
@@ -29,6 +30,7 @@ def export_tables(path: Path, text: str, notes: list[str]) -> list[Table]:
     """Each table of the file: CST, for one, lists real and imaginary parts one after the other."""
     if nec_listing.BANNER in text[:20_000] and _NEC_FREQUENCY.search(text):
         return [_nec(path, text, notes)]
+    text = _SLASHED.sub(r"\1", text, count=1)
     if {"DATA", "FREQ UNIT"} <= {key.upper() for key, _ in _FIELDFOX_KEY.findall(text[:20_000])}:
         found = _fieldfox(path, text)
     else:
@@ -124,16 +126,19 @@ def _nec(path: Path, text: str, notes: list[str]) -> Table:
     """The impedance at each source of a NEC-2 run."""
     marks = list(islice(_NEC_FREQUENCY.finditer(text), MAX_FREQUENCIES + 1))
     rows, lines, line, read_to = [], [], 1, 0
-    fed: set[tuple[str, ...]] = set()
+    fed, drives = set[object](), set[tuple[str, object]]()
     for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=True):
         line, read_to = line + text.count("\n", read_to, mark.start()), mark.start()
         for block in _NEC_SOURCES.finditer(text, mark.end(), end):
-            sources = [parted(row).split() for row in block[1].splitlines()]
-            fed.add(tuple(word for source in sources for word in source[:4]))
-            rows.append([mark[1], *(word for source in sources for word in source[6:8])])
+            sources = nec_listing.sources_in(block[1])
+            # A current source's volts change with frequency, so only their places are compared.
+            fed.add(tuple(each[:3] for each in sources))
+            drives.add((mark[1], tuple(each.volts for each in sources)))
+            rows.append([mark[1], *(word for each in sources for word in each.ohms)])
             lines.append(line)
-    if len(fed) != 1 or len(set(map(len, rows))) != 1 or len(rows[0]) % 2 == 0:
-        found = f"{len(fed)} sets of sources" if fed else "no ANTENNA INPUT PARAMETERS"
+    count = max([len(fed), *Counter(frequency for frequency, _ in drives).values()])
+    if count != 1 or len(rows[0]) == 1:
+        found = f"{count} sets of sources" if count > 1 else "no ANTENNA INPUT PARAMETERS"
         raise InputError(f"{path}: NEC-2 output with {found}; run one sweep with one EX card")
     ports = range(1, len(rows[0]) // 2 + 1)
     if len(ports) > 1:

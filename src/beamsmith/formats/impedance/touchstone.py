@@ -38,6 +38,11 @@ _KEYWORDS = re.compile(
 _NUMBERS = r"((?:[ \t]*[-+]?\d[\d.]*+(?:e[-+]?\d+)?+)++)"
 _PORT_IMPEDANCE = re.compile(rf"(?i)! *Port Impedance{_NUMBERS}")
 _CONTINUED = re.compile(rf"(?i)!{_NUMBERS}")
+# HFSS's and scikit-rf's comment, or CST's, which gives its own number for the port.
+_PORT_NAME = re.compile(
+    r"(?i)! *(?:Port *\[(\d{1,4})\]|Touchstone port (\d{1,4})) *= *(?:CST \w+ port )?(.*?)"
+    r'(?: *\(".*"\))?'
+)
 _DEFINITION = re.compile(r"! *S-parameter uses the (?:power|pseudo|traveling) definition")
 
 
@@ -51,6 +56,7 @@ class _Tidy:
     references: list[float] = field(default_factory=list)
     keywords: dict[str, str] = field(default_factory=dict)
     port_impedances: list[str] = field(default_factory=list)  # HFSS's comment after each frequency
+    port_names: dict[int, str] = field(default_factory=dict)
 
 
 def is_touchstone(path: Path, text: str) -> bool:
@@ -65,6 +71,7 @@ class Network(NamedTuple):
     matrices: Complexes
     references: Complexes
     power_waves: bool
+    port_names: tuple[str, ...] = ()  # none, unless comments name them all
 
 
 def read_network(path: Path, text: str) -> Network:
@@ -108,7 +115,9 @@ def _network(path: Path, tidy: _Tidy, max_ports: int) -> Network:
         raise InputError(f"{path}: the reference impedance must be above 0")
     if len(matrices) != n_frequencies:
         raise InputError(f"{path}: the frequencies do not rise from row to row; export one sweep")
-    return Network(file.f, matrices, z0, (file.s_def or "power") == "power")
+    names = tuple(tidy.port_names.get(port + 1, "") for port in range(n_ports))
+    power_waves = (file.s_def or "power") == "power"
+    return Network(file.f, matrices, z0, power_waves, names if all(names) else ())
 
 
 def read_touchstone(path: Path, text: str, port: int | None) -> tuple[Floats, Complexes, list[str]]:
@@ -157,6 +166,8 @@ def _tidied(path: Path, text: str, max_numbers: int) -> _Tidy:
         in_impedances = found is not None
         if found:
             tidy.port_impedances.append(found[1])
+        elif named := _PORT_NAME.fullmatch(line[:300]):
+            tidy.port_names[int(named[1] or named[2])] = named[3]
         elif _DEFINITION.fullmatch(line):
             tidy.lines.insert(0, line)
         elif section == "begin information":
@@ -169,6 +180,9 @@ def _tidied(path: Path, text: str, max_numbers: int) -> _Tidy:
             words = content.split(maxsplit=max_numbers - total)
             if not tidy.options and not all(map(is_number, words)):
                 continue  # a title
+            if _stops_short(tidy, total):
+                (number, held), start = tidy.counts.pop(), tidy.lines.pop()
+                words, total = start.split() + words, total - held
             total += len(words)
             if total > max_numbers:
                 raise InputError(f"{path}: more than the limit of {max_numbers:,} numbers")
@@ -188,6 +202,27 @@ def _tidied(path: Path, text: str, max_numbers: int) -> _Tidy:
             "decibels and degrees"
         )
     return tidy
+
+
+def _stops_short(tidy: _Tidy, total: int) -> bool:
+    """Whether the last line gave a frequency without its first value, as scikit-rf needs it to."""
+    count = tidy.counts[-1][1] if tidy.counts and tidy.lines[-1][0] != "[" else 3
+    if count > 2 or (size := _stated_size(tidy)) is None:
+        return count == 1
+    return (total - count) % size == 0
+
+
+def _stated_ports(tidy: _Tidy) -> int | None:
+    stated = re.match(r"\d{1,9}", tidy.keywords.get("number of ports", ""))
+    return int(stated[0]) if stated else None
+
+
+def _stated_size(tidy: _Tidy) -> int | None:
+    """Version 2's count of values for each frequency. It may give half a matrix."""
+    if (n_ports := _stated_ports(tidy)) is None:
+        return None
+    half = tidy.keywords.get("matrix format", "full").lower() != "full"
+    return 1 + n_ports * (n_ports + 1 if half else 2 * n_ports)
 
 
 def _is_nothing(decibels: str) -> bool:
@@ -247,7 +282,7 @@ def _size(path: Path, tidy: _Tidy, max_ports: int) -> tuple[int, int]:
     counts = tidy.counts
     if all(count == 2 for _, count in counts):
         raise InputError(f"{path}: {NO_PHASE}")
-    stated = re.match(r"(\d{1,9})", tidy.keywords.get("number of ports", ""))
+    stated, size = _stated_ports(tidy), _stated_size(tidy)
     # A frequency's first line holds an odd count of values, and the lines that continue it even.
     records: list[list[int]] = []
     for number, count in counts:
@@ -256,7 +291,7 @@ def _size(path: Path, tidy: _Tidy, max_ports: int) -> tuple[int, int]:
         else:
             records[-1][1] += count
     usual = int(np.median([count for _, count in records[:9]]))
-    n_ports = int(stated[1]) if stated else max(math.isqrt(usual // 2), 1)
+    n_ports = max(math.isqrt(usual // 2), 1) if stated is None else stated
     if not 1 <= n_ports <= max_ports:
         raise InputError(f"{path}: {n_ports} ports; from 1 to {max_ports} can be read")
     expected = 1 + 2 * n_ports**2
@@ -268,8 +303,6 @@ def _size(path: Path, tidy: _Tidy, max_ports: int) -> tuple[int, int]:
                 f"{path}, line {number}: {count} values where a {n_ports}-port file has "
                 f"{expected} for each frequency; mend or remove the row"
             )
-    if stated and n_ports > 1:  # version 2 may break its lines anywhere, and give half a matrix
-        half = tidy.keywords.get("matrix format", "full").lower() != "full"
-        expected = 1 + n_ports * (n_ports + 1) if half else expected
-        return n_ports, sum(count for _, count in counts) // expected
+    if size and n_ports > 1:  # version 2 may break its lines anywhere
+        return n_ports, sum(count for _, count in counts) // size
     return n_ports, sum(count == expected for _, count in records)

@@ -9,13 +9,16 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.patterns.number_blocks import frequency_in, number_in, number_rows, sections
+from beamsmith.formats.patterns.number_blocks import frequency_in, number_rows, numbers_in, sections
 from beamsmith.formats.patterns.pattern import Pattern, Rows, pattern_of, turned_note
 from beamsmith.formats.tables.cells import squash
+from beamsmith.formats.tables.units import HERTZ, METRES, WATTS, symbol
 
 CST = "CST"
 
 _POWERS = "radiatedacceptedstimulatedpowerfrequency"
+_UNIT = re.compile(r"[\[(]([^\])]*)[\])]")
+_SCALES = HERTZ | METRES | WATTS
 
 
 def is_ffs(path: Path, text: str) -> bool:
@@ -41,20 +44,22 @@ def read_ffs(path: Path, text: str) -> Iterator[Pattern]:
                     f"{path}: has {len(rows):,} rows from line {line}, and announces "
                     f"{counts.prod():,.0f}. Directions are missing or spare; export it again"
                 )
-            watts, hertz = _drives(path, header, count + 1)[count]
+            radiated, watts, hertz = _drives(path, header, count + 1)[count]
             pattern = pattern_of(
                 path,
                 Rows(theta, phi, rows[:, 2::2] + 1j * rows[:, 3::2]),
                 CST,
                 frequency_hz=frequency_in(path, header_line, hertz),
+                feed_m=tuple(header["position"].tolist()) if "position" in header else None,
                 notes=_turned(path, header),
             )
             count += 1
-            yield pattern.fed_with(watts) if watts > 0 else pattern
-        elif key.startswith(("total", "radiated", "stimulated", "frequenc", "zaxis", "xaxis")):
-            numbers = [number_in(path, line, word) for word in body.split(maxsplit=10**6)]
-            header["counts" if key.startswith("total") else key] = np.array(numbers)
-            header_line = header_line if key.startswith("total") else line
+            yield pattern.fed_with(watts, radiated) if watts > 0 else pattern
+        elif key.startswith("total"):
+            header["counts"] = np.array(numbers_in(path, line, body, 2))
+        elif key.startswith(("radiated", "stimulated", "frequenc", "position", "zaxis", "xaxis")):
+            key, header_line = squash(_UNIT.sub("", label[:200])), line
+            header[key] = _in_si_units(path, line, key, label[:200], body)
     if not count:
         raise InputError(f"{path}: has no block headed Phi, Theta, Re(E_Theta), ...; export again")
     if count != len(_drives(path, header, count)):
@@ -64,13 +69,34 @@ def read_ffs(path: Path, text: str) -> Iterator[Pattern]:
         )
 
 
+def _in_si_units(path: Path, line: int, key: str, label: str, body: str) -> Floats:
+    """The numbers under a label, which may name their units, as in Frequency[Hz]."""
+    is_vector = key in ("position", "zaxis", "xaxis")
+    numbers = np.array(numbers_in(path, line, body, 3 if is_vector else None))
+    if is_vector and len(numbers) != 3:
+        raise InputError(f"{path}, line {line}: is not x, y and z; export the file again")
+    for found in _UNIT.finditer(label):
+        unit = symbol(squash(found[1].partition(",")[0]))
+        if unit not in _SCALES:
+            raise InputError(
+                f"{path}, line {line - 1}: the unit {shown(found[1])} is not known; export the "
+                "file in watts, hertz and metres"
+            )
+        # Each frequency's three powers come before it.
+        is_hertz = np.arange(len(numbers)) % 4 == 3
+        scaled = is_hertz == (unit in HERTZ) if key == _POWERS else True
+        numbers = np.where(scaled, numbers * _SCALES[unit], numbers)
+    return numbers
+
+
 def _drives(path: Path, header: dict[str, Floats], least: int) -> Floats:
-    """Rows of stimulated power and frequency. Early versions give each on a line of its own."""
+    """Rows of radiated and stimulated power, and frequency. Early versions label each apart."""
     if _POWERS in header and not len(header[_POWERS]) % 4:
-        drives = header[_POWERS].reshape(-1, 4)[:, 2:]
+        drives = header[_POWERS].reshape(-1, 4)[:, [0, 2, 3]]
     else:
         hertz = header.get("frequency", np.empty(0))
-        drives = np.column_stack([np.resize(header.get("stimulatedpower", 0.0), len(hertz)), hertz])
+        powers = [header.get(key, 0.0) for key in ("radiatedpower", "stimulatedpower")]
+        drives = np.column_stack([*(np.resize(each, len(hertz)) for each in powers), hertz])
     if len(drives) < least:
         raise InputError(f"{path}: its header lacks the powers and frequency of block {least}")
     return drives

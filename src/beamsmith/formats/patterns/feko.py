@@ -55,6 +55,7 @@ def read_ffe(path: Path, text: str) -> Iterator[Pattern]:
             FEKO,
             part=f"{keys.get('configurationname', 'block')}, line {line}" * (len(groups) > 1),
             frequency_hz=hertz and frequency_in(path, line, number_in(path, line, hertz)),
+            feed_m=_origin(path, keys, line),
             notes=turned_note(path, _workplane(path, keys, line), (1, 0, 0, 0, 1, 0)),
         )
         if gain_per_power:
@@ -66,9 +67,20 @@ def _same_angles(one: _Block, other: _Block) -> bool:
     return all(map(np.array_equal, one.rows[:2], other.rows[:2]))
 
 
+def _origin(path: Path, keys: dict[str, str], line: int) -> tuple[float, ...]:
+    """The point in metres to which the request refers its phases."""
+    origin = _vector(path, keys.get("origin", "0 0 0"), line)
+    if len(origin) != 3:
+        raise InputError(f"{path}, line {line}: its origin is not x, y and z; export it again")
+    return tuple(origin.tolist())
+
+
 def _workplane(path: Path, keys: dict[str, str], line: int) -> Floats:
-    text = f"{keys.get('uvector', '1 0 0')} {keys.get('vvector', '0 1 0')}"
-    return np.array([number_in(path, line, word) for word in re.findall(r"[^\s(),]+", text)])
+    return _vector(path, f"{keys.get('uvector', '1 0 0')} {keys.get('vvector', '0 1 0')}", line)
+
+
+def _vector(path: Path, text: str, line: int) -> Floats:
+    return np.array([number_in(path, line, word) for word in re.findall(r"[^\s(),;]+", text)])
 
 
 def _blocks(path: Path, text: str) -> Iterator[_Block]:

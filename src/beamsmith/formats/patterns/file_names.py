@@ -3,14 +3,22 @@
 import glob
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from beamsmith._checks import shown
-from beamsmith._limits import MAX_PATTERNS, MAX_SPEC_BYTES
+from beamsmith._limits import MAX_FILE_BYTES, MAX_PATTERNS, MAX_SPEC_BYTES
 from beamsmith.errors import InputError, unreadable
 from beamsmith.formats.patterns.hfss import Index, is_index, read_index
+from beamsmith.formats.patterns.hfss_metadata import (
+    SUFFIXES,
+    is_metadata,
+    metadata_beside,
+    read_metadata,
+)
 from beamsmith.formats.spec import names_a_file
+from beamsmith.formats.tables.known_formats import refuse_by_suffix
 from beamsmith.formats.tables.text import read_text
 
 
@@ -29,6 +37,8 @@ def named_files(element: Any) -> list[Path]:
         if not isinstance(name, str | os.PathLike) or "\0" in str(name):
             raise InputError(f"element lists the names of pattern files; got {shown(name)}")
         files += _matches(str(name)) if is_glob(name) else [Path(name)]
+    for path in files:
+        refuse_by_suffix(path)
     return files
 
 
@@ -50,20 +60,36 @@ def _by_numbers(path: Path) -> tuple[list[Any], str]:
 
 
 def index_among(files: list[Path]) -> Index | None:
-    """The HFSS index, if that is the one file."""
-    if len(files) > 1 or not os.path.isfile(files[0]):  # noqa: PTH113  it never raises
+    """The HFSS index: the one file, or else that beside the files which states their powers."""
+    if len(files) > 1:
+        return metadata_beside(files)
+    path = files[0]
+    most = MAX_FILE_BYTES if path.suffix.lower() in SUFFIXES else 4 * MAX_SPEC_BYTES
+    if not os.path.isfile(path) or path.stat().st_size > most:  # noqa: PTH113  it never raises
         return None
-    if files[0].stat().st_size > 4 * MAX_SPEC_BYTES:
+    text = read_text(path)
+    if is_metadata(text):
+        return read_metadata(path, text)
+    if not is_index(text):
         return None
-    text = read_text(files[0])
-    return read_index(files[0], text) if is_index(text) else None
+    index = read_index(path, text)
+    if stated := metadata_beside(index.files):
+        return stated._replace(
+            sources=index.sources, positions_m=index.positions_m, ranges=index.ranges
+        )
+    return index
 
 
 def every_file(element: Any) -> list[Path]:
-    """Those that are named, and then those that an index lists."""
+    """Those that are named, and then those that an index leads to."""
     files = named_files(element)
-    index = index_among(files)
-    return [*files, *(index.files if index else ())]
+    return with_those_listed(files, index_among(files))
+
+
+def with_those_listed(files: Sequence[Path], index: Index | None) -> list[Path]:
+    """The files, and any others that their index leads to."""
+    named = {path.absolute() for path in files}
+    return [*files, *(p for p in (index.paths if index else ()) if p.absolute() not in named)]
 
 
 def stamp(path: Path) -> tuple[int, str, int, int, int]:

@@ -1,5 +1,6 @@
 """Long blocks of numbers, as programs print them, read at the speed of NumPy."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +12,7 @@ from beamsmith._checks import shown
 from beamsmith._types import Floats
 from beamsmith.errors import InputError
 from beamsmith.formats.tables import cells
-from beamsmith.formats.tables.numerals import finite_number, parted
+from beamsmith.formats.tables.numerals import finite_number, is_number, parted
 from beamsmith.formats.tables.units import HIGHEST_HZ, LOWEST_HZ
 
 
@@ -49,6 +50,8 @@ def number_rows(path: Path, body: str, first_line: int, width: int) -> Floats:
     """Rows of `width` finite numbers. Blank lines and comments are passed over."""
     lines = body.split("\n")
     rows = quick_rows(lines)
+    if rows is None and "," in body[:1000] and "." in body[:1000]:
+        rows = quick_rows(lines, ",")
     if rows is not None and rows.shape[1] == width and np.isfinite(rows).all():
         return rows
     kept = [
@@ -73,6 +76,15 @@ def number_rows(path: Path, body: str, first_line: int, width: int) -> Floats:
 def number_in(path: Path, line: int, word: str) -> float:
     """One finite number, with either decimal mark."""
     return finite_number(f"{path}, line {line}", word, "export the pattern again")
+
+
+def numbers_in(path: Path, line: int, text: str, count: int | None = None) -> list[float]:
+    """A header's numbers. Commas part them where, as decimal marks, they would miss `count`."""
+    words = [word.strip(",") for word in re.split(r'[\s;"]+', text, maxsplit=10**6)]
+    words = [word for word in words if word]
+    if (count and len(words) != count) or not all(map(is_number, words)):
+        words = [part for word in words for part in word.split(",") if part]
+    return [number_in(path, line, word) for word in words]
 
 
 def frequency_in(path: Path, line: int, value: float) -> float:

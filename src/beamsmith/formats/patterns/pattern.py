@@ -1,7 +1,7 @@
 """One far-field pattern at one frequency, whatever format held it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,20 +46,31 @@ class Pattern:
     feed_m: tuple[float, ...] | None = None  # where that source is
     source_ohms: float | None = None  # its resistance; None if it is matched to its line
     notes: tuple[str, ...] = ()
+    label: str | None = None  # what a table calls its element
+    headed_hz: float | None = None  # the one frequency of a report, which binds no specification
+    efficiency: float | None = None  # radiated over incident power, as the file states them
+    fed_ports: tuple[str, ...] = ()  # NEC's
+    idle_volts: Mapping[str, complex] | None = None  # at NEC's other ports, for one volt of drive
 
     @property
     def name(self) -> str:
         """For messages."""
         return f"{self.path} ({self.part})" if self.part else str(self.path)
 
+    @property
+    def incident_w(self) -> float:
+        """The power that `fed_with` was given."""
+        return 2 * math.pi / (FREE_SPACE_OHMS * abs(self.scale) ** 2)
+
     def noting(self, *notes: str) -> "Pattern":
         """With more for the user to know."""
         return replace(self, notes=(*self.notes, *notes))
 
-    def fed_with(self, incident_w: float) -> "Pattern":
+    def fed_with(self, incident_w: float, radiated_w: float | None = None) -> "Pattern":
         """Knowing that the samples are r E in peak volts, for this power towards the port."""
         factor = math.sqrt(2 * math.pi / (FREE_SPACE_OHMS * incident_w))
-        return replace(self, scale=self.scale * factor, gives_gain=True)
+        efficiency = radiated_w / incident_w if radiated_w and radiated_w > 0 else None
+        return replace(self, scale=self.scale * factor, gives_gain=True, efficiency=efficiency)
 
 
 def pattern_of(path: Path, rows: Rows, program: str, pole: str = "z", **known: Any) -> Pattern:

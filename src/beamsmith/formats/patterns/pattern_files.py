@@ -3,16 +3,17 @@
 import hashlib
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from beamsmith._limits import MAX_PATTERN_BYTES, MAX_PATTERN_SAMPLES, MAX_PATTERNS
 from beamsmith.errors import InputError
-from beamsmith.formats.patterns import cst_source, feko, hfss, nec
+from beamsmith.formats.patterns import cst_source, feko, grasp, hfss, nec
 from beamsmith.formats.patterns.dipole_model import read_model
-from beamsmith.formats.patterns.file_names import index_among, named_files, stamp
+from beamsmith.formats.patterns.file_names import index_among, named_files, stamp, with_those_listed
+from beamsmith.formats.patterns.hfss_metadata import is_metadata
 from beamsmith.formats.patterns.pattern import Pattern
 from beamsmith.formats.patterns.pattern_table import read_table
 from beamsmith.formats.tables.known_formats import refuse_other_formats
@@ -50,7 +51,7 @@ class PatternFiles:
     @property
     def paths(self) -> list[Path]:
         """Every file that was read."""
-        return [*self.named, *(self.index.files if self.index else ())]
+        return with_those_listed(self.named, self.index)
 
     @cached_property
     def size(self) -> int:
@@ -132,7 +133,7 @@ def read_patterns(element: Any) -> PatternFiles:
     """The patterns in a file, a list of them, a glob or an HFSS index."""
     named = named_files(element)
     index = index_among(named)
-    stamps = [stamp(path) for path in (*named, *(index.files if index else ()))]
+    stamps = [stamp(path) for path in with_those_listed(named, index)]
     if (size := sum(each[0] for each in stamps)) > MAX_PATTERN_BYTES:
         raise InputError(
             f"{named[0]}: the patterns take {size / 2**30:.1f} GiB, and the limit is "
@@ -144,6 +145,7 @@ def read_patterns(element: Any) -> PatternFiles:
             while len(_read) > 32 or sum(each.size for each in _read.values()) > _KEPT_SAMPLES:
                 del _read[next(iter(_read))]
             patterns = tuple(_within_limits(_all_patterns(named, index)))
+            patterns = tuple(nec.with_idle_ports_held(patterns))
             _read[key] = PatternFiles(tuple(path.absolute() for path in named), patterns, index)
         return _read[key]
 
@@ -160,13 +162,13 @@ def _all_patterns(named: list[Path], index: hfss.Index | None) -> Iterator[Patte
         for path in named:
             yield from _patterns_in(path, read_text(path, MAX_PATTERN_BYTES))
         return
-    for source, path in zip(index.sources, index.files, strict=True):
+    for number, path in enumerate(index.files):
         for pattern in hfss.read_ffd(path, read_text(path, MAX_PATTERN_BYTES), index.ranges):
-            yield replace(pattern, port=source)
+            yield hfss.as_listed(pattern, index, number)
 
 
 def _patterns_in(path: Path, text: str) -> Iterator[Pattern]:
-    if hfss.is_index(text):
+    if hfss.is_index(text) or is_metadata(text):
         raise InputError(f"{path}: is an HFSS index, which lists every element; name it alone")
     if nec.is_nec_output(text):
         return nec.read_nec(path, text)
@@ -174,6 +176,10 @@ def _patterns_in(path: Path, text: str) -> Iterator[Pattern]:
         return feko.read_ffe(path, text)
     if cst_source.is_ffs(path, text):
         return cst_source.read_ffs(path, text)
+    if grasp.is_cut(path, text):
+        return grasp.read_cut(path, text)
+    if grasp.is_grid(path, text):
+        return grasp.read_grid(path, text)
     if hfss.is_ffd(path, text):
         return hfss.read_ffd(path, text)
     if text[:200].lstrip().startswith("{"):

@@ -8,53 +8,66 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beamsmith._checks import shown
-from beamsmith._limits import MAX_PATTERNS, MAX_TABLE_CELLS
+from beamsmith._limits import MAX_PATTERNS, MAX_REPORT_HEADINGS, MAX_TABLE_CELLS
 from beamsmith._types import Floats, Ints
 from beamsmith.errors import InputError
+from beamsmith.formats.patterns.bases import chart_components
 from beamsmith.formats.patterns.cst_source import CST
 from beamsmith.formats.patterns.headings import meaning, role
 from beamsmith.formats.patterns.number_blocks import quick_rows
 from beamsmith.formats.patterns.pattern import Pattern, Rows, pattern_of
-from beamsmith.formats.patterns.table_fields import Columns, spherical_components, table_fields
+from beamsmith.formats.patterns.table_angles import EXAMPLE, table_angles
+from beamsmith.formats.patterns.table_fields import Columns
+from beamsmith.formats.patterns.traces import traces_in
 from beamsmith.formats.tables import cells
 from beamsmith.formats.tables.header_fields import frequency_lines, is_conjugate, with_stated_units
 from beamsmith.formats.tables.parsing import parse_table
-from beamsmith.formats.tables.units import DEGREES, HERTZ, HIGHEST_HZ, LOWEST_HZ
+from beamsmith.formats.tables.units import HERTZ, HIGHEST_HZ, LOWEST_HZ
 
-_CST_HEADINGS = re.compile(r"(?i)\A\s*(?:Theta|Elev\.|Alpha) *\[deg\.\] +\S+ *\[deg\.\] +Abs\(.*")
+_CST_HEADINGS = re.compile(
+    r'(?im)^[ \t"]*(?:Theta|Elev\.|Alpha) *\[deg\.\][\s,;"]+\S+ *\[deg\.\][\s,;"]+Abs\(.*'
+)
 _HEAD_LINES = 60
 _CST_ROUNDING = 2e-4  # of sizes printed to four digits
-# The polar axis of each pair of angles.
-_POLES = {("theta", "phi"): "z", ("elev", "azim"): "y", ("alpha", "epsi"): "x"}
-_EXAMPLE = "theta_deg, phi_deg, Etheta_re, Etheta_im, Ephi_re, Ephi_im"
 
 
 def read_table(path: Path, text: str) -> Iterator[Pattern]:
     """A pattern for each element and frequency that the table's columns tell apart."""
-    if cst := _CST_HEADINGS.match(text[:2000]):
-        text = re.sub(r" +(?=[])[])", "", cst[0]) + text[cst.end() :]
-    columns = _columns(path, text)
-    notes = list[str]()
-    pole, theta, phi = _angles(columns, bool(cst), notes)
-    fields = table_fields(columns, notes)
+    if cst := _CST_HEADINGS.search(text[:20_000]):
+        text = text[: cst.start()] + re.sub(r" +(?=[])[])", "", cst[0]) + text[cst.end() :]
+    columns, notes = _columns(path, text), list[str]()
+    traces = traces_in(columns, notes)
+    pole, theta, phi = table_angles(columns, traces, bool(cst), notes)
+    fields, values = traces[0].fields, np.vstack([each.fields.values for each in traces])
     if fields.has_phase and is_conjugate(columns.table, "field", notes):
-        fields = fields._replace(values=fields.values.conj())
-    hertz, labels = _frequencies(columns), _labels(columns)
+        values = values.conj()
+    hertz = np.tile(_frequencies(columns), len(traces))
+    labels = np.tile(_labels(columns), len(traces))
+    headed = {each.frequency_hz for each in traces}
+    if len(headed) > 1:
+        hertz = np.repeat([each.frequency_hz or 0.0 for each in traces], len(columns))
+    if fields.normalised and len(traces) > len(headed):
+        notes.append(
+            f"The traces in {path.name} are normalised. If each is to its own peak, the levels "
+            "between them are wrong; export them as they are."
+        )
     groups = _groups(path, hertz, labels)
     for rows in groups:
-        own = Rows(theta[rows], phi[rows], fields.values[rows])
-        said = list(notes)
+        own, label = Rows(theta[rows], phi[rows], values[rows]), str(labels[rows[0]])
+        said = list(dict.fromkeys(notes))
         yield pattern_of(
             path,
-            spherical_components(path, own, fields.basis, pole, bool(cst), said),
+            chart_components(path, own, fields.basis, pole, bool(cst), said),
             CST if cst else "table",
             pole,
-            part=f"element {labels[rows[0]]}" * bool(len(groups) > 1 and labels[rows[0]]),
+            part=f"element {label}" if len(groups) > 1 and label else "",
+            label=label or None,
             frequency_hz=float(hertz[rows[0]]) or None,
+            headed_hz=traces[0].frequency_hz if len(headed) == 1 else None,
             has_phase=fields.has_phase,
-            gives_gain=fields.quantity == "realised",
-            normalised=fields.quantity == "gain",
-            rounding=_CST_ROUNDING * bool(cst),
+            gives_gain=fields.quantity == "realised" and not fields.normalised,
+            normalised=fields.quantity == "gain" or fields.normalised,
+            rounding=_CST_ROUNDING if cst else 0.0,
             notes=tuple(said),
         )
 
@@ -62,6 +75,11 @@ def read_table(path: Path, text: str) -> Iterator[Pattern]:
 def _columns(path: Path, text: str) -> Columns:
     """A long, plain table is read by NumPy, once its first lines have shown its form."""
     lines = text.split("\n")
+    if any(len(line) > MAX_REPORT_HEADINGS and "='" in line for line in lines[:_HEAD_LINES]):
+        raise InputError(
+            f"{path}: its headings pass the limit of {MAX_REPORT_HEADINGS:,} characters; export "
+            "one frequency, or the report with phi in a column, or an .ffd"
+        )
     try:
         head = parse_table(path, "\n".join(lines[:_HEAD_LINES]), meaning, _HEAD_LINES)
     except InputError:
@@ -74,36 +92,11 @@ def _columns(path: Path, text: str) -> Columns:
     table = parse_table(path, text, meaning, MAX_TABLE_CELLS)
     if not table.headings:
         raise InputError(
-            f"{path}: is no pattern in a format that is read (.ffd, .ffs, .ffe, NEC-2 output or "
-            f"CST ASCII). If it is a table, add a first line that names its columns: {_EXAMPLE}"
+            f"{path}: is no pattern in a format that is read (.ffd, .ffs, .ffe, .cut, .grd, NEC's "
+            f"output or CST ASCII). If it is a table, add a first line of headings: {EXAMPLE}"
         )
     whole = {name for i, name in enumerate(table.headings) if table.is_complex(i)}  # never in dB
     return Columns(with_stated_units(table, lambda h: None if h in whole else role(h)), None)
-
-
-def _angles(columns: Columns, cst: bool, notes: list[str]) -> tuple[str, Floats, Floats]:
-    """The polar axis, and the angles from it and about it."""
-    path = columns.table.path
-    # Outside CST, azimuth and elevation have too many meanings.
-    for names in list(_POLES)[: None if cst else 1]:
-        if (first := columns.find(names[0])) is not None:
-            break
-    else:
-        raise InputError(f"{path}: has no column of theta; head the columns as in {_EXAMPLE}")
-    found = [each for each in (first, columns.find(names[1])) if each is not None]
-    angles = [columns.numbers(column) * DEGREES[unit or "deg"] for column, unit in found]
-    if not all(unit for _, unit in found) and np.abs(angles).max() <= 6.3:
-        raise InputError(
-            f"{path}: the angles could be in degrees or radians; head them theta_deg and phi_deg, "
-            "or theta_rad and phi_rad"
-        )
-    if len(angles) == 1:
-        notes.append(f"{path.name} has no column of phi, and was read as the cut at phi = 0.")
-        angles.append(0 * angles[0])
-    pole = _POLES[names]
-    if pole == "z":
-        return pole, angles[0], angles[1]
-    return pole, 90 - angles[0], angles[1] * (1 if pole == "y" else -1)
 
 
 def _frequencies(columns: Columns) -> Floats:

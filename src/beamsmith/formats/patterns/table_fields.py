@@ -1,6 +1,6 @@
 """The fields in a table's columns, in whichever basis and units it gives them."""
 
-from pathlib import Path
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +8,13 @@ import numpy as np
 from beamsmith._checks import shown
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.patterns.headings import Meaning, meaning
-from beamsmith.formats.patterns.pattern import Rows
+from beamsmith.formats.patterns.headings import Meaning, meanings
 from beamsmith.formats.tables.table import Table
 from beamsmith.formats.tables.units import could_be_radians, phasor
 
-_PARTS = ("re", "im", "magnitude", "phase", "whole")
 _POWERS = ("realised", "gain", "power")
 _PREFIXES = {"m": 1e-3, "k": 1e3}
-_OWN_POLES = {"spherical": "z", "ludwig3": "z", "azimuth": "y", "alpha": "x"}
+_CARTESIAN = re.compile(r"\((?:rE|\w*Gain|Dir)[XY]\)")
 
 Parts = dict[str, tuple[int, Meaning]]
 
@@ -26,7 +24,7 @@ class Columns:
 
     def __init__(self, table: Table, plain: Floats | None) -> None:
         self.table, self.plain = table, plain
-        self.meanings = [meaning(heading) for heading in table.headings]
+        self.meanings = meanings(table.headings)
 
     def __len__(self) -> int:
         return len(self.table.rows if self.plain is None else self.plain)
@@ -55,26 +53,25 @@ class Columns:
 
 
 class Fields(NamedTuple):
-    """Two components in a `basis`; or one, which without `has_phase` is the total power."""
+    """The components in a `basis`; or one, which without `has_phase` is the total power."""
 
     values: Complexes
     basis: str | None
     has_phase: bool
     quantity: str
+    normalised: bool  # to its own peak
 
 
-def table_fields(columns: Columns, notes: list[str]) -> Fields:
-    """The fullest form of the field that the table gives."""
+def table_fields(columns: Columns, own: list[int], notes: list[str]) -> Fields:
+    """The fullest form of the field that some of the columns give."""
     table, path = columns.table, columns.table.path
     found: dict[tuple[str, int] | None, Parts] = {}
-    for column, named in enumerate(columns.meanings):
-        if named and named.role in _PARTS:
+    for column in own:
+        if named := columns.meanings[column]:
             parts = found.setdefault(named.component, {})
             if named.role in parts and parts[named.role][1].quantity == named.quantity:
                 raise columns.error(column, "repeats another column; keep one pattern in a file")
             parts.setdefault(named.role, (column, named))
-    if unknown := [h for h, m in zip(table.headings, columns.meanings, strict=True) if m is None]:
-        notes.append(f"{', '.join(map(shown, unknown[:6]))} in {path.name} was not used.")
     if not found:
         raise InputError(
             f"{path}: has no column of fields; head them Etheta_re, Etheta_im, Ephi_re and "
@@ -88,25 +85,35 @@ def table_fields(columns: Columns, notes: list[str]) -> Fields:
     basis = max(bases, key=bases.count, default=None)
     if None in pool and (not phased or bases.count(basis or "") < 2):
         basis = None
-    keys = [(basis, 0), (basis, 1)] if basis else [None]
+    keys: list[tuple[str, int] | None] = [(basis, 0), (basis, 1)] if basis else [None]
+    if basis == "cartesian" and (basis, 2) in found:
+        keys.append((basis, 2))
+    elif basis == "cartesian" and any(_CARTESIAN.search(table.headings[each]) for each in own):
+        raise InputError(f"{path}: has HFSS's Cartesian components without z; export X, Y and Z")
     if phased and any(key in found and key not in phased for key in keys):
         raise InputError(f"{path}: one component has a phase and the other has none; give both")
     used = [pool[key] for key in keys if key in pool]
-    own = [
-        named.quantity for parts in used for role, (_, named) in parts.items() if role != "phase"
-    ]
-    quantity = next(filter(None, own + stated), "")
+    sizes = [named for parts in used for role, (_, named) in parts.items() if role != "phase"]
+    quantity = next(filter(None, [named.quantity for named in sizes] + stated), "")
+    normalised = any(named.normalised for named in sizes)
+    if normalised and len(used) > 1:
+        notes.append(
+            f"The components in {path.name} are normalised. If each is to its own peak, their "
+            "ratio is lost, and so are the polarisation and the levels; export them as they are."
+        )
     if quantity == "gain" and not any(m and m.quantity == "field" for m in columns.meanings):
         quantity = "realised" if "realised" in stated else quantity
+    if len(used) < len(keys) == 3:
+        raise InputError(f"{path}: lacks one of the Cartesian components; export x, y and z")
     if len(used) < len(keys):
         notes.append(f"{path.name} gives one component; the other was taken to be 0.")
     values = np.column_stack(
         [_values(columns, pool[k], quantity) if k in pool else np.zeros(len(columns)) for k in keys]
     ).astype(complex)
     if phased:
-        return Fields(values, basis, True, quantity)
+        return Fields(values, basis, True, quantity, normalised)
     powers = np.sum(np.abs(values) ** 2, axis=1, keepdims=True).astype(complex)
-    return Fields(powers, None, False, quantity)
+    return Fields(powers, None, False, quantity, normalised)
 
 
 def _has_phase(columns: Columns, parts: Parts) -> bool:
@@ -131,7 +138,11 @@ def _values(columns: Columns, parts: Parts, quantity: str) -> Complexes:
     if columns.plain is None and columns.table.is_complex(column):
         return columns.table.complexes(column) * _PREFIXES.get(named.unit[:1], 1.0)
     if named.unit == "db":
-        sizes = 10 ** (columns.numbers(column, decibels=True) / 20)
+        # HFSS's dB10 and dB20 say how a level was made, whether of a field or of a power.
+        per_decade = 20
+        if named.per_decade and quantity:
+            per_decade = named.per_decade * (2 if quantity in _POWERS else 1)
+        sizes = 10 ** (columns.numbers(column, decibels=True) / per_decade)
     else:
         sizes = scaled(role)
         if sizes.min() < 0:
@@ -144,48 +155,3 @@ def _values(columns: Columns, parts: Parts, quantity: str) -> Complexes:
     if not named.unit and could_be_radians(angles):
         raise columns.error(column, "could be in degrees or radians; add _deg or _rad to it")
     return phasor(sizes, np.degrees(angles) if named.unit == "rad" else angles)
-
-
-def spherical_components(
-    path: Path, rows: Rows, basis: str | None, pole: str, cst: bool, notes: list[str]
-) -> Rows:
-    """The rows with their components along the polar angle and the azimuth about `pole`."""
-    if basis is None:
-        return rows
-    if _OWN_POLES.get(basis, pole) != pole:
-        raise InputError(
-            f"{path}: its components are not those of its angles; export theta and phi components"
-        )
-    first, second = rows.values.T
-    if basis == "circular":
-        first, second = (first + second) / np.sqrt(2), 1j * (first - second) / np.sqrt(2)
-    if pole != "z":
-        parts = (-second, first) if pole == "y" else (-first, -second)
-        return rows._replace(values=np.column_stack(parts))
-    if basis == "copolar":
-        first, second = (first, second) if cst else (second, -first)
-        notes.append(
-            f"{path.name} does not say which way its co-polar field points; it was taken as "
-            f"{'y' if cst else 'x'}. That names the polarisation, and changes no level."
-        )
-    if basis in ("circular", "copolar"):
-        basis = _basis_at_the_pole(rows, first, second) or (
-            "spherical" if basis == "circular" else "ludwig3"
-        )
-    if basis == "ludwig3":
-        cosine, sine = np.cos(np.radians(rows.phi)), np.sin(np.radians(rows.phi))
-        first, second = cosine * first + sine * second, cosine * second - sine * first
-    return rows._replace(values=np.column_stack([first, second]))
-
-
-def _basis_at_the_pole(rows: Rows, first: Complexes, second: Complexes) -> str | None:
-    """Around the zenith Ludwig's third components stay as they are, and spherical ones turn."""
-    distance = np.abs((rows.theta + 180) % 360 - 180)
-    near = distance <= distance.min() + 1e-6
-    a, b, phi = first[near], second[near], np.radians(rows.phi[near])
-    still = np.hypot(abs(a.mean()), abs(b.mean()))
-    x, y = a * np.cos(phi) - b * np.sin(phi), a * np.sin(phi) + b * np.cos(phi)
-    turning = np.hypot(abs(x.mean()), abs(y.mean()))
-    if distance.min() > 15 or abs(still - turning) <= 1e-3 * max(still, turning):
-        return None
-    return "ludwig3" if still > turning else "spherical"

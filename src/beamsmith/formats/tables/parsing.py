@@ -100,7 +100,7 @@ def _headed(path: Path, lines: list[Line], separator: str, known: Vocabulary) ->
     for index, (_, line) in enumerate(top[:end]):
         if best is not None and (numeric[index] or line == best[3]):
             break
-        if len(line) > _MAX_HEADING_LINE:
+        if len(line) > _MAX_HEADING_LINE and "='" not in line:  # HFSS heads each phi's column
             continue
         for way, headings in enumerate(cells.heading_splits(line, separator)):
             fits = len(headings) in widths

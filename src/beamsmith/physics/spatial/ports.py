@@ -19,14 +19,24 @@ class Ports:
 
     @classmethod
     def of(
-        cls, scattering: Complexes, mismatch: Complexes | None = None, limit_db: float | None = None
+        cls,
+        scattering: Complexes,
+        mismatch: Complexes | None = None,
+        limit_db: float | None = None,
+        *,
+        waves: Floats | None = None,
     ) -> "Ports":
-        """For sources that reflect `mismatch`. Matched ones make the weights the incident waves."""
+        """For sources that reflect `mismatch`. Matched ones make the weights the incident waves.
+
+        `waves` is what a weight of 1 sends from each port's source if it is matched.
+        """
         incident = np.eye(len(scattering), dtype=complex)
         if mismatch is not None:
             incident = np.linalg.solve(
                 incident - mismatch[:, None] * scattering, np.diag(1 - mismatch)
             ).astype(complex)
+        if waves is not None:
+            incident = incident * waves
         return cls(incident, scattering @ incident, limit_db)
 
     def reflections(self, weights: Complexes) -> Complexes:

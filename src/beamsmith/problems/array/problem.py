@@ -102,10 +102,11 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         self.elements = element_source(*keys, files, self.frequency_hz, self.layout, coverage)
         self.port_names = self.elements.port_names or self.layout.port_names
         self.scattering = checked_scattering(
-            s_parameters,
+            self.elements.touchstone if s_parameters is None else s_parameters,
             max_active_reflection_db,
             len(self.layout.positions),
             self.elements.source_ohms,
+            self.port_names,
         )
         self.asked = checked_requirements(
             self.antenna,

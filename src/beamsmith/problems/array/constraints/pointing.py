@@ -32,7 +32,8 @@ def stationary_rows(meter: ArrayMeter) -> Complexes:
         at_beam = beam_responses(meter, region.beam[None])[0]
         turning = (slopes @ meter.matched / (at_beam @ meter.matched)).imag
         slopes = slopes - 1j * turning[:, None] * at_beam
-    rows = np.vstack([-1j * meter.wanted, _steerable(meter, slopes)]) * meter.alive / np.linalg.norm(meter.wanted)
+    slopes = _steerable(meter, slopes)
+    rows = np.vstack([-1j * meter.wanted, slopes]) * meter.alive / np.linalg.norm(meter.wanted)
     # Along an endfire array, or across a flat one at its horizon, every pattern is stationary.
     _, sizes, kept = np.linalg.svd(np.ascontiguousarray(rows).view(float), full_matrices=False)
     return np.asarray(np.ascontiguousarray(kept[sizes > 1e-7]).view(complex))

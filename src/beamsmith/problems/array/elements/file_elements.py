@@ -8,7 +8,7 @@ import numpy as np
 
 from beamsmith._types import Complexes, Floats
 from beamsmith.errors import InputError
-from beamsmith.formats.patterns.hfss import HFSS
+from beamsmith.formats.patterns.hfss import HFSS, Index
 from beamsmith.formats.patterns.pattern import Pattern
 from beamsmith.formats.patterns.pattern_files import SAME_FREQUENCY, PatternFiles
 from beamsmith.formats.tables.units import engineering
@@ -17,11 +17,12 @@ from beamsmith.physics.spatial.elements import BORESIGHTS, Element, ElementSet, 
 from beamsmith.physics.spatial.pattern_spline import PatternSpline
 from beamsmith.physics.spatial.phase_centres import PhaseCentres, phase_centres
 from beamsmith.physics.spatial.sampled_elements import Sampled, SampledElement, SampledSet
-from beamsmith.problems.array.elements import known_directions, pattern_cautions
+from beamsmith.problems.array.elements import known_directions, pattern_cautions, stated_facts
 from beamsmith.problems.array.elements.element_source import FACING_OUTWARDS, ElementSource
 from beamsmith.problems.array.elements.phase_reference import ORIGIN, settled_reference
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spec.layout_keys import Layout
+from beamsmith.problems.array.spec.port_keys import why_unfit
 from beamsmith.problems.array.spec.requirements import Requirements
 
 _HFSS_WATTS = 1.0
@@ -59,11 +60,25 @@ class FileElements(ElementSource):
             self.port_names = tuple(names)
         if len(ohms) == len(layout.positions):
             self.source_ohms = tuple(ohms)
+        self._notes += stated_facts.of_the_drives(files, patterns)
+        self._notes += stated_facts.of_the_specification(files, patterns, layout, frequency_hz)
+        if files.index:
+            self._take_the_index(files.index, patterns)
         self._boresight = None
         if len(patterns) == 1 and layout.name in FACING_OUTWARDS:
             self._boresight = _boresight(patterns[0])
             self._notes += pattern_cautions.of_facing(files, self._boresight, centres.points[0])
         self._notes += known_directions.notes(files, patterns[0], self.at())
+
+    def _take_the_index(self, index: Index, patterns: list[Pattern]) -> None:
+        if index.is_terminal and all(each.gives_gain for each in patterns):
+            self.terminal_watts = tuple(each.incident_w for each in patterns)
+        if index.touchstone is None:
+            return
+        if reason := why_unfit(index.touchstone, len(patterns), self._frequency_hz):
+            self._notes.append(f"The Touchstone file of the index was not used. {reason}.")
+        else:
+            self.touchstone = index.touchstone
 
     def _checked(self, frequency_hz: float | None) -> list[Pattern]:
         patterns, count = self._files.at(frequency_hz), len(self._layout.positions)
@@ -150,6 +165,7 @@ class FileElements(ElementSource):
         name = self._files.short_name
         return [
             *self._notes,
+            *super().cautions(meter, weights),
             *pattern_cautions.of_the_power(name, meter, weights, self._reference != ORIGIN),
             *pattern_cautions.of_the_sampling(name, meter, weights, self._rounding),
         ]
@@ -178,7 +194,7 @@ def _fitted(
 def _scales(patterns: list[Pattern]) -> tuple[Complexes, bool]:
     """The factor on each pattern, and whether it makes the power the realised gain."""
     if len(patterns) > 1 and patterns[0].program == HFSS:
-        patterns = [each.fed_with(_HFSS_WATTS) for each in patterns]
+        patterns = [each if each.gives_gain else each.fed_with(_HFSS_WATTS) for each in patterns]
     # Weights that are volts stand for the waves only if all sources have one resistance.
     alike = len({each.source_ohms for each in patterns}) == 1
     if not (alike and all(each.gives_gain for each in patterns)):

@@ -3,7 +3,6 @@
 import numpy as np
 
 from beamsmith._types import Complexes, Floats
-from beamsmith.formats.patterns.hfss import HFSS
 from beamsmith.formats.patterns.pattern import Pattern
 from beamsmith.formats.patterns.pattern_files import PatternFiles
 from beamsmith.physics.spatial.directions import direction
@@ -28,11 +27,9 @@ def of_the_files(files: PatternFiles, patterns: list[Pattern], spline: PatternSp
     # Each kind of note is given for one file.
     kinds = {note.replace(p.path.name, ""): note for p in patterns[::-1] for note in p.notes}
     notes = list(kinds.values())
-    if several and first.program == HFSS:
-        notes.append("The realised gain takes each port to have been fed with 1 W, as HFSS does.")
     if several and any(each.normalised for each in patterns):
         notes.append(
-            f"{name} holds gains or directivities, each scaled by its own element's power. The "
+            f"{name} holds gains or directivities, each scaled by its own power or peak. The "
             "elements' relative sizes are lost, and deep levels will be wrong; export the E-field "
             "or the realised gain."
         )

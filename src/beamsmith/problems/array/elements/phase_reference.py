@@ -23,10 +23,13 @@ _CENTRED_WITHIN = 0.3  # wavelengths: coupling moves a phase centre by less
 
 
 def stated_positions(files: PatternFiles, frequency_hz: float | None) -> Floats | None:
-    """Those of an HFSS index, or of NEC's sources, in wavelengths."""
-    feeds = [each.feed_m for each in files.at(frequency_hz)]
+    """Those of an HFSS index, NEC's sources, or CST's and FEKO's origins, in wavelengths."""
+    patterns = files.at(frequency_hz)
+    feeds = [each.feed_m for each in patterns]
     if files.index is None and (len(feeds) < 2 or None in feeds):
         return None
+    if not _places_the_elements(files) and (len(set(feeds)) == 1 or frequency_hz is None):
+        return None  # one origin for all says nothing of the elements
     if frequency_hz is None:
         raise InputError(
             f"{files.name}: its positions are in metres, and its patterns state no frequency; "
@@ -36,11 +39,18 @@ def stated_positions(files: PatternFiles, frequency_hz: float | None) -> Floats 
     return metres * frequency_hz / SPEED_OF_LIGHT
 
 
+def _places_the_elements(files: PatternFiles) -> bool:
+    """Whether the format's positions are the elements' for sure. An origin may be anywhere."""
+    return files.index is not None or files.patterns[0].program == NEC
+
+
 def layout_of_the_files(
     files: PatternFiles | None, frequency_hz: float | None, n_elements: Any, *other_keys: Any
 ) -> Layout | None:
     """The layout that the files bring, unless keys describe one."""
     if files is None or any(each is not None for each in other_keys):
+        return None
+    if n_elements is not None and not _places_the_elements(files):
         return None
     positions = stated_positions(files, frequency_hz)
     if positions is None:
@@ -103,7 +113,8 @@ def settled_reference(
         moved = stated - positions
         apart = np.linalg.norm(moved - moved.mean(axis=0), axis=1)
         if apart.max() > _STATED_WITHIN:
-            return reference, [_disagreement(name, "position", apart, reference)]
+            mend = " Without the layout's keys, the files' own positions are used."
+            return reference, [*notes, _disagreement(name, "position", apart, reference) + mend]
     if astray[reference].max() > _CENTRED_WITHIN:
         notes.append(_disagreement(name, "phase centre", astray[reference], reference))
     return reference, notes
