@@ -68,6 +68,8 @@ def test_the_bare_magnitudes_of_modes_are_powers(folder, tmp_path):
     checked = beamsmith.check(folder / "hfss_bare.csv", spacing=0.5)
     assert checked.metrics["drr"] == pytest.approx(2)
     assert said(checked, "read as watts")
+    (tmp_path / "a.csv").write_text("Magnitude;Source\n1;P1:1\n0,25;P2:1\n1;P3:1\n2,25;Total\n")
+    assert beamsmith.check(tmp_path / "a.csv", spacing=0.5).metrics["drr"] == pytest.approx(2)
     (tmp_path / "a.csv").write_text((folder / "hfss_bare.csv").read_text().replace(":1", "_T1"))
     assert beamsmith.check(tmp_path / "a.csv", spacing=0.5).metrics["drr"] == pytest.approx(4)
 

@@ -138,3 +138,15 @@ def test_damaged_and_failed_runs_are_made_again(whole, tmp_path, stored):
     assert len(aside.read_text()) == 90
     aside.unlink()
     assert stored(out) == stored(undisturbed)
+
+
+def test_the_lock_needs_nothing_of_unix(tmp_path, monkeypatch):
+    import filelock  # noqa: F401  it chooses its system's lock as it is imported
+
+    from beamsmith.study.store import opened_for_writing
+
+    monkeypatch.setattr("sys.platform", "win32")
+    with opened_for_writing(tmp_path), pytest.raises(InputError, match="another study is writing"):
+        opened_for_writing(tmp_path).__enter__()
+    with opened_for_writing(tmp_path) as store:
+        assert store.folder == tmp_path

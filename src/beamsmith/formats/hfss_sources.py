@@ -11,9 +11,9 @@ def are_terminals(names: Sequence[str]) -> bool:
     return all(re.search(r"_T\d+$", name) for name in names)
 
 
-def are_modes(names: Sequence[str]) -> bool:
-    """Whether each ends in the number of a mode, whose magnitude is in watts."""
-    return all(re.search(r":\d+$", name) for name in names)
+def is_mode(name: str) -> bool:
+    """Whether it ends in the number of a mode, whose magnitude is in watts."""
+    return re.search(r":\d+$", name) is not None
 
 
 def source_key(name: str) -> str:

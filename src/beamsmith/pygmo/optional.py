@@ -16,6 +16,7 @@ def import_pygmo() -> Any:
     except ImportError as error:
         raise MissingPygmo(
             f"this needs pygmo, which cannot be imported ({error}). Get it with "
-            "`pip install pygmo` on Linux, or `conda install -c conda-forge pygmo` elsewhere"
+            "`pip install pygmo` on Linux before Python 3.15, or else "
+            "`conda install -c conda-forge pygmo`"
         ) from error
     return pygmo

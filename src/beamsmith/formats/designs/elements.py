@@ -16,7 +16,7 @@ from beamsmith.formats.designs.nec_cards import ex_cards_as_table, has_ex_cards
 from beamsmith.formats.designs.numbering import grid_steps
 from beamsmith.formats.designs.options import Options, Spacing
 from beamsmith.formats.designs.weights import read_weights
-from beamsmith.formats.hfss_sources import are_modes
+from beamsmith.formats.hfss_sources import is_mode
 from beamsmith.formats.tables.cell_values import is_value
 from beamsmith.formats.tables.cells import split, squash
 from beamsmith.formats.tables.header_fields import is_conjugate, with_stated_units
@@ -129,12 +129,12 @@ def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table
     columns = headings.find_columns(table, options.notes, weights=weights)
     if {"phase", "phi", "theta", "gamma"} <= set(map(squash, table.headings)):  # CST, in degrees
         columns.of["phase"] = [Column(column.index, "deg") for column in columns.of["phase"]]
-    if weights:
-        _as_hfss_means_them(table, columns, options)
     labels = {squash(table.rows[-1][column]) for column in columns.names}
     if labels & {"total", "totals", "grandtotal", "sum", "mean", "average"} and table.rows[1:]:
         options.notes.append(f"Line {table.lines[-1]} sums up the others, and was left out.")
         table = table.only_rows(range(len(table.rows) - 1))
+    if weights:
+        _as_hfss_means_them(table, columns, options)
     for line, text in table.asides:
         row = split(text.lstrip("#%!*/ "), table.separator)
         if len(row) == table.width and 2 * sum(map(is_value, row)) > len(row):
@@ -145,10 +145,13 @@ def _sorted_out(table: Table, options: Options, *, weights: bool) -> tuple[Table
 
 def _as_hfss_means_them(table: Table, columns: Columns, options: Options) -> None:
     """In Edit Sources, the magnitude of a mode is its power, whether or not it carries a W."""
-    if [squash(heading) for heading in table.headings[:2]] != ["source", "magnitude"]:
+    names = [squash(heading) for heading in table.headings]
+    if "source" not in names or "magnitude" not in names or options.amplitude_db:
         return
-    if are_modes(table.cells(0)) and not options.amplitude_db and not table.is_complex(1):
-        columns.of["amplitude"] = [Column(1, "w"), *columns.of["amplitude"][1:]]
+    size = names.index("magnitude")
+    if any(map(is_mode, table.cells(names.index("source")))) and not table.is_complex(size):
+        sizes = columns.of["amplitude"]
+        sizes[sizes.index(Column(size, ""))] = Column(size, "w")
         options.notes.append(
             "The magnitudes have no unit, and were read as watts, as HFSS reads those of modes. "
             "If they are voltage ratios, head them amplitude."
