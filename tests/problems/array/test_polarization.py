@@ -33,6 +33,11 @@ def test_the_default(tmp_path, moments, name):
     assert problem(element(tmp_path, moments)).spec["polarization"] == name
 
 
+def test_a_slant_without_a_sign_is_plus(tmp_path):
+    built = problem(element(tmp_path, turned(45)), polarization="Slant45")
+    assert built.spec["polarization"] == "slant+45"
+
+
 @pytest.mark.slow
 def test_each_gains_by_its_share_of_the_field(tmp_path):
     spec = PANEL | {"element": element(tmp_path, turned(22))}

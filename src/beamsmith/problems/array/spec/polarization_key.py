@@ -16,6 +16,7 @@ from beamsmith.physics.spatial.directions import (
 )
 
 _NAMES = (*POLARIZATIONS, *SLANTS, MATCHED)
+_SYNONYMS = {"slant45": "slant+45"}  # or else the nearest spelling would be its opposite
 _LINEAR_DB = 40.0  # an axial ratio
 
 
@@ -24,6 +25,7 @@ def checked_polarization(value: Any, antenna: Antenna, steer: tuple[float, float
     if value is not None and not antenna.element.polarised:
         raise InputError("this element has no polarisation; leave out polarization")
     strongest = antenna.strongest_polarization(steer)
+    value = _SYNONYMS.get(str(value).strip().lower(), value)
     name = strongest if value is None else _checks.choice("polarization", value, _NAMES)
     around = direction(*np.meshgrid(np.arange(5, 180, 17), np.arange(0, 360, 30))).reshape(-1, 3)
     typical = np.linalg.norm(antenna.responses(around), axis=(1, 2)).max()
