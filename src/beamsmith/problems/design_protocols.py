@@ -9,6 +9,7 @@ from beamsmith.physics.build_errors import Errors
 from beamsmith.physics.design import Design
 from beamsmith.physics.spatial.antenna import Antenna
 from beamsmith.problems.array.analysis.measured_design import MeasuredDesign
+from beamsmith.problems.array.elements.element_source import ElementSource
 from beamsmith.problems.array.spec.layout_keys import Layout
 from beamsmith.problems.base import Limit
 from beamsmith.problems.linear.linear_problem import Outline
@@ -51,6 +52,7 @@ class FixesLayout(MeasuresInSpace, Protocol):
     """Its elements' places are given, and it finds their weights: for one beam, or for a table."""
 
     layout: Layout
+    elements: ElementSource
     antenna: Antenna
     beams: tuple[tuple[float, float], ...]
 

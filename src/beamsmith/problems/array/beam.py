@@ -185,8 +185,15 @@ class Beam:
             at_beam = self.main_responses(region.beam[None])[0]
             turning = (slopes @ self.matched / (at_beam @ self.matched)).imag
             slopes = slopes - 1j * turning[:, None] * at_beam
-        rows = self.beamformer.rows(np.vstack([-1j * self.copolar, slopes]))
+        rows = self.beamformer.rows(np.vstack([-1j * self.copolar, self._movable(slopes)]))
         rows = np.ascontiguousarray(rows / np.linalg.norm(self.copolar))
         # Along an endfire array, or across a flat one at its horizon, every pattern is stationary.
         _, sizes, kept = np.linalg.svd(rows.view(float), full_matrices=False)
         return np.asarray(np.ascontiguousarray(kept[sizes > 1e-7]).view(complex))
+
+    def _movable(self, slopes: Complexes) -> Complexes:
+        """Without the slopes that no weights can change, such as a sampled element's at endfire."""
+        own = self.beamformer.rows(slopes - np.outer(slopes @ self.matched, self.matched.conj()))
+        axes, sizes, _ = np.linalg.svd(np.ascontiguousarray(own).view(float), full_matrices=False)
+        movable = sizes > 1e-4 * np.linalg.norm(self.copolar)
+        return slopes if movable.all() else axes.T[movable] @ slopes

@@ -119,7 +119,10 @@ class ArrayProblem(SpatialProblem[MeasuredDesign]):
         self.elements = element_source(*described, files, self.frequency_hz, self.layout, coverage)
         self.port_names = self.elements.port_names or self.layout.port_names
         self.scattering = checked_scattering(
-            s_parameters, len(self.layout.positions), self.elements.source_ohms
+            self.elements.touchstone if s_parameters is None else s_parameters,
+            len(self.layout.positions),
+            self.elements.source_ohms,
+            self.port_names,
         )
         self._ask(keys | {"beams": self.beams})
         check_resolvable(self.antenna, self.asked.coverage)

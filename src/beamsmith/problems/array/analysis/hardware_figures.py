@@ -21,7 +21,7 @@ def hardware_figures(beam: Beam, weights: Complexes) -> dict[str, Any]:
     weights = weights / np.linalg.norm(weights)
     reference, figures = float(beam.reference(weights)), dict[str, Any]()
     if polarization is not None:
-        cross = cross_polar_antenna(antenna, polarization)
+        cross = cross_polar_antenna(antenna, polarization, beam.region.steer)
         steered = highest = float(cross.power(weights, beam.region.beam))
         probes = beam.peak_meter(beam.region, COARSE).meshes[0].directions
         if cross.power(weights, probes[:: len(probes) // 200 + 1]).max() > _NOTHING * reference:
