@@ -55,7 +55,7 @@ class ContinuousGoals:
         best = self._search.lowest(edge_deg, FLOOR_DB, [found.weights])
         # As the cone solver does, spend a little of the level on gain.
         spent = self._search.for_gain(edge_deg, best, max(best.level_db + SPEND_DB, FLOOR_DB))
-        return _explained(found, spent, spent.level_db)
+        return _explained(found, self._search.at_the_floor(edge_deg, spent), spent.level_db)
 
     def highest_gain(self, edge_deg: Angles, sll_db: float) -> Optimum:
         """The least taper loss that meets a level beyond an edge; or else the lowest level."""
@@ -67,19 +67,18 @@ class ContinuousGoals:
                 return self._short_of(sll_db, self.lowest(edge_deg, trial))
             answer = trial.solver.least_norm(level) if lowest.raised else None
         if answer is None:
-            best = self._search.highest_gain(edge_deg, sll_db, [])
-            if best.rank(sll_db)[:2] > (0, sll_db):
+            best = self._search.highest_gain(edge_deg, sll_db, [], 0.0)
+            if not best.meets(sll_db):
                 return self._short_of(sll_db, self.lowest(edge_deg, trial))
             return Optimum(best.weights, edge_deg=edge_deg)
         found = replace(self._optimum(trial, answer), bound_db=None)
+        least_db = 20 * math.log10(max(answer.least_norm, 1))
         if trial.form.covers and not answer.raised:
             covers = f"the taper loss of {trial.form.covers}, that meet the specification"
-            found = replace(
-                found, bound_db=20 * math.log10(max(answer.least_norm, 1)), covers=covers
-            )
+            found = replace(found, bound_db=least_db, covers=covers)
         if not self._held_back(trial, answer):
             return found
-        best = self._search.highest_gain(edge_deg, sll_db, [found.weights])
+        best = self._search.highest_gain(edge_deg, sll_db, [found.weights], least_db)
         return _explained(found, best, best.loss_db)
 
     def narrowest(self, sll_db: float) -> Optimum:
@@ -127,7 +126,7 @@ class ContinuousGoals:
         known = {0.999 * first: sll_db + SPEND_DB} if relaxed.level_db <= sll_db else {}
         scale = self.programmes.nearest_scale(level_db, *aim, 1.02 * first, known, 1e-3)
         best = min(found.values(), key=lambda each: each.rank(sll_db))
-        if best.rank(sll_db)[:2] == (0, sll_db):
+        if best.meets(sll_db):
             return replace(closest, weights=found[scale].weights, edge_deg=edges.at(scale))
         note = (
             f"No beam, however wide, was found to meet {sll_db:g} dB. The lowest found is "

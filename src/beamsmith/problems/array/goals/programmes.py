@@ -34,7 +34,7 @@ class Programmes:
     """
 
     def __init__(self, meter: ArrayMeter, methods: Methods, assumed: Complexes | None) -> None:
-        self.meter, self._methods, self._assumed = meter, methods, assumed
+        self.meter, self.methods, self._assumed = meter, methods, assumed
         self._relaxed: dict[float, tuple[Trial, ConeAnswer | None]] = {}  # by the edge's scale
 
     @cached_property
@@ -49,7 +49,7 @@ class Programmes:
     def trial(self, edge_deg: Angles, incumbent: Incumbent | None = None) -> Trial:
         """The programme for one edge."""
         form = ArrayConeForm(self.beyond(edge_deg), self._assumed, incumbent)
-        return Trial(edge_deg, form, self._methods(form))
+        return Trial(edge_deg, form, self.methods(form))
 
     def ranked(self, weights: Complexes, edge_deg: Angles) -> Ranked:
         """Any weights, truly measured beyond an edge."""
@@ -95,7 +95,7 @@ class Programmes:
         """The least scale at which a level is as low as the aim. `known` has some levels."""
         enough = chebyshev_width(aim_db + within_db)
         close = Tolerance(chebyshev_width(aim_db - within_db) - enough, resolution * first, 16)
-        return self._methods.least_met(
+        return self.methods.least_met(
             lambda scale: enough - chebyshev_width(level_db(scale)),
             first,
             0.6 * first,

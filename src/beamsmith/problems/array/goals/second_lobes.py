@@ -8,8 +8,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from beamsmith._types import Complexes
 from beamsmith.problems.array.analysis.textbook import textbook_weights
 from beamsmith.problems.array.constraints.sampler import Incumbent
@@ -17,11 +15,15 @@ from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
 from beamsmith.problems.array.forms.cone_form import SPEND_DB
 from beamsmith.problems.array.goals.programmes import Programmes, ratio
 from beamsmith.problems.array.key_values import Angles
+from beamsmith.problems.search_forms import Tolerance
 
 FLOOR_DB = LOWEST_SLL_DB + SPEND_DB  # a level this low is as good as any
 _RUNG = 1.15  # from one edge of the ladder to the next
 _SETTLED_DB = 0.01
 _MOST_STEPS = 12
+_SPREAD = 3  # of the widest rungs, whose designs always descend again at the edge that is asked
+_NEAR_DB = 0.08  # of the bound on the taper loss: no other start could gain much
+_WIDER_DB = 12.0
 _LARGE = 200  # channels: past this, each step takes seconds, so there is one start
 
 
@@ -37,6 +39,10 @@ class Candidate(NamedTuple):
         """The limits come first, then the level until it is enough, and then the gain."""
         return round(self.missed_db, 5), max(self.level_db, enough_db), self.loss_db
 
+    def meets(self, sll_db: float) -> bool:
+        """Whether it holds every limit, and this level."""
+        return self.rank(sll_db)[:2] == (0, sll_db)
+
 
 class SecondLobeSearch:
     """It keeps each rung's designs, so a search over the edge solves them once."""
@@ -44,46 +50,84 @@ class SecondLobeSearch:
     def __init__(self, programmes: Programmes) -> None:
         self._programmes, self._edges = programmes, programmes.edges
         self._large = len(programmes.meter.beam.steering) > _LARGE
-        self._rungs: dict[Angles, tuple[float, list[Candidate]]] = {}
+        self._rungs: dict[Angles, tuple[float, Candidate | None]] = {}
 
     def lowest(self, edge_deg: Angles, enough_db: float, found: list[Complexes]) -> Candidate:
         """The lowest level beyond an edge, down to `enough_db`. `found` has designs to beat."""
         textbook = textbook_weights(self._programmes.beyond(edge_deg)).values()
         best = self._best(edge_deg, enough_db, [*found, *textbook])
-        for rung in self._ladder(edge_deg):
-            bound_db, designs = self._rung(rung, enough_db)
-            best = self._best(edge_deg, enough_db, [each.weights for each in [best, *designs]])
-            if not best.missed_db and best.level_db < max(bound_db + 5 * _SETTLED_DB, enough_db):
+        for place, rung in enumerate(self._ladder(edge_deg)):
+            bound_db, start = self._rung(rung, enough_db)
+            if start is not None:
+                start = self._measured(start.weights, edge_deg)
+                # A nearer edge's design has room to spread, and may then pass the best.
+                if rung != edge_deg and (
+                    place < _SPREAD or start.rank(enough_db) < best.rank(enough_db)
+                ):
+                    start = self._for_level(edge_deg, start, enough_db)
+                best = min(best, start, key=lambda each: each.rank(enough_db))
+            if not best.missed_db and best.level_db < bound_db + 5 * _SETTLED_DB:
                 break  # no design for a nearer edge is lower
-        return self._for_level(edge_deg, best, enough_db, ratio(best.level_db))
-
-    def highest_gain(self, edge_deg: Angles, sll_db: float, found: list[Complexes]) -> Candidate:
-        """The least taper loss at a level; or else the lowest level."""
-        starts, level, nearest = [], ratio(sll_db), self._relaxed_scale(sll_db)
-        for share in _RUNG ** np.arange(1, 2 if self._large else 5):
-            scale = float(min(share * nearest, edge_deg[0]))
-            nearer = self._programmes.trial(self._edges.at(scale))
-            if answer := nearer.solver.least_norm(level, 0.003):
-                starts.append(self._measured(nearer.form.weights(answer.z), edge_deg))
-            if scale == edge_deg[0]:
+            if best.meets(enough_db):
                 break
-        if not self._large:
-            asked = self._programmes.meter.asked.lowest_beyond(edge_deg, sll_db=sll_db)
-            found = [*found, *textbook_weights(self._programmes.meter.asking(asked)).values()]
-        starts += [self._measured(each, edge_deg) for each in found]
-        starts.sort(key=lambda each: each.rank(sll_db))
-        if not starts or starts[0].rank(sll_db)[:2] > (0, sll_db):
-            starts = [self.lowest(edge_deg, sll_db, [each.weights for each in starts])]
-        met = [each for each in starts if each.rank(sll_db)[:2] == (0, sll_db)]
-        descended = [
-            self.for_gain(edge_deg, each, sll_db) for each in met[: 1 if self._large else 2]
-        ]
-        return min([starts[0], *descended], key=lambda each: each.rank(sll_db))
+        return best
+
+    def highest_gain(
+        self, edge_deg: Angles, sll_db: float, found: list[Complexes], bound_db: float
+    ) -> Candidate:
+        """The least taper loss at a level; or else the lowest level. It stops near the bound."""
+        best: list[Candidate] = []
+        for start in self._gain_starts(edge_deg, sll_db, found):
+            best.append(self.for_gain(edge_deg, start, sll_db) if start.meets(sll_db) else start)
+            if best[-1].meets(sll_db) and (self._large or best[-1].loss_db < bound_db + _NEAR_DB):
+                break
+        best += [self._measured(each, edge_deg) for each in found]
+        if not any(each.meets(sll_db) for each in best):
+            lowest = self.lowest(edge_deg, sll_db, [])
+            best = [self.for_gain(edge_deg, lowest, sll_db) if lowest.meets(sll_db) else lowest]
+        return min(best, key=lambda each: each.rank(sll_db))
+
+    def _gain_starts(
+        self, edge_deg: Angles, sll_db: float, found: list[Complexes]
+    ) -> Iterator[Candidate]:
+        """A narrow beam, those that are known, the textbook's taper, and a wide beam."""
+
+        def within(scale: float) -> Angles:
+            return self._edges.at(scale) if scale < edge_deg[0] else edge_deg
+
+        trial = self._programmes.trial(within(_RUNG * self._relaxed_scale(sll_db)))
+        narrow = trial.edge_deg != edge_deg and trial.solver.least_norm(ratio(sll_db), 0.003)
+        for weights in [trial.form.weights(narrow.z), *found] if narrow else found:
+            yield self._measured(weights, edge_deg)
+        asked = self._programmes.meter.asked.lowest_beyond(edge_deg, sll_db=sll_db)
+        *_, taper = textbook_weights(self._programmes.meter.asking(asked)).values()
+        yield self._measured(taper, edge_deg)
+        # With dead elements, a wide beam from a few neighbours may lose less than a narrow one.
+        if wide := self._rung(within(self._relaxed_scale(sll_db - _WIDER_DB)), sll_db)[1]:
+            yield self._measured(wide.weights, edge_deg)
 
     def for_gain(self, edge_deg: Angles, start: Candidate, sll_db: float) -> Candidate:
         """Descend from a design that meets a level, to the least taper loss near it."""
         steps = self._steps(edge_deg, Incumbent(start.weights, ratio(sll_db)), ratio(sll_db))
         return min([start, *steps], key=lambda each: each.rank(sll_db))
+
+    def at_the_floor(self, edge_deg: Angles, best: Candidate) -> Candidate:
+        """Spend any level below the floor on gain, by mixing in the weights of the highest gain."""
+        if best.level_db > LOWEST_SLL_DB - _SETTLED_DB:
+            return best
+        _, form, solver = self._programmes.trial(edge_deg)
+        if (freest := solver.least_norm(1.0)) is None:
+            return best
+        copolar, mixes = self._programmes.meter.beam.copolar, {0.0: best}
+        own, other = (w / (copolar @ w) for w in (best.weights, form.weights(freest.z)))
+
+        def spare_db(share: float) -> float:
+            mixes[share] = self._measured(own + share * (other - own), edge_deg)
+            return LOWEST_SLL_DB - mixes[share].level_db
+
+        close, known = Tolerance(SPEND_DB, 1e-12, 12), {0.0: LOWEST_SLL_DB - best.level_db}
+        self._programmes.methods.least_met(spare_db, 1e-5, 1e-4, (0.0, 1.0), close, known)
+        return min(mixes.values(), key=lambda each: each.rank(FLOOR_DB))
 
     def _relaxed_scale(self, sll_db: float) -> float:
         """About the nearest at which the relaxed programme reaches a level."""
@@ -103,30 +147,29 @@ class SecondLobeSearch:
         for step in range(steps - 1, -1, -1)[: 1 if self._large else None]:
             yield self._edges.at(lowest * _RUNG**step)
 
-    def _rung(self, edge_deg: Angles, enough_db: float) -> tuple[float, list[Candidate]]:
+    def _rung(self, edge_deg: Angles, enough_db: float) -> tuple[float, Candidate | None]:
         """An edge's relaxed level, and its optimum with second lobes smoothed or pushed down."""
-        if edge_deg not in self._rungs:
-            trial, designs = self._programmes.trial(edge_deg), []
-            if relaxed := trial.solver.lowest(1e-3):
-                start = self._measured(trial.form.weights(relaxed.z), edge_deg)
-                designs.append(start)
-                if start.level_db > relaxed.level_db + _SETTLED_DB:
-                    designs.append(self._for_level(edge_deg, start, enough_db, relaxed.level))
-                    if pushed := trial.solver.lowest(1e-3, restricted=True):
-                        designs.append(self._measured(trial.form.weights(pushed.z), edge_deg))
-            self._rungs[edge_deg] = relaxed.level_db if relaxed else 0.0, designs
+        if edge_deg in self._rungs:
+            return self._rungs[edge_deg]
+        _, form, solver = self._programmes.trial(edge_deg)
+        if (relaxed := solver.lowest(1e-3)) is None:
+            return 0.0, None
+        best = self._measured(form.weights(relaxed.z), edge_deg)
+        if best.level_db > relaxed.level_db + _SETTLED_DB:
+            best = self._for_level(edge_deg, best, enough_db, relaxed.level)
+        settled = best.level_db < relaxed.level_db + 5 * _SETTLED_DB or best.meets(enough_db)
+        if not settled and (pushed := solver.lowest(1e-3, restricted=True)):
+            best = self._best(edge_deg, enough_db, [best.weights, form.weights(pushed.z)])
+        self._rungs[edge_deg] = relaxed.level_db, best
         return self._rungs[edge_deg]
 
     def _for_level(
-        self, edge_deg: Angles, best: Candidate, enough_db: float, level: float
+        self, edge_deg: Angles, best: Candidate, enough_db: float, level: float | None = None
     ) -> Candidate:
-        """Descend from a design that was solved for `level`, until its level is enough."""
-        if best.rank(enough_db)[:2] == (0, enough_db):
-            return best
-        for found in self._steps(edge_deg, Incumbent(best.weights, level), None):
+        """Descend until the level is enough. The start was solved for `level`, if not its own."""
+        steps = self._steps(edge_deg, Incumbent(best.weights, level or ratio(best.level_db)), None)
+        while not best.meets(enough_db) and (found := next(steps, None)):
             best = min(best, found, key=lambda each: each.rank(enough_db))
-            if best.rank(enough_db)[:2] == (0, enough_db):
-                break
         return best
 
     def _steps(
