@@ -30,7 +30,7 @@ def grating_lobe_text(where: str, count: int, spacing: float, gone: float, clear
     more = f", and {count - 1} more" if count > 1 else ""
     return (
         f"There is a grating lobe at {where}{more}. No weights can remove it. The spacing is "
-        f"{spacing:.3g}; the lobe goes at spacings below {_floored(gone)}, and its "
+        f"{spacing:.3g} wavelengths; the lobe goes at spacings below {_floored(gone)}, and its "
         f"flank below about {_floored(clear)} wavelengths.{millimetres_text('spacing', spacing)}"
     )
 

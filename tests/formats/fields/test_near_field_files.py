@@ -207,7 +207,7 @@ def test_a_damaged_file_gives_finite_samples_or_an_input_error(path, kind, at, c
 @seeded
 @given(
     st.sampled_from(["format", "frequency_hz", "ground", "dipoles"]),
-    st.sampled_from([None, -2, "1", [], [{}], [[1]], {"a": 1}, float("nan")]),
+    st.sampled_from([None, -2, "one", [], [{}], [[1]], {"a": 1}, float("nan")]),
 )
 def test_a_model_reads_back_exactly_and_a_damaged_one_is_refused(path, key, junk):
     text = model_json(DipoleModel(1e9, P.T, E.T, True))

@@ -37,12 +37,13 @@ def test_codes_are_searched_and_not_just_rounded(bits, at_most):
     dense = DenseSphere(from_codes(solution.design, bits, 0.5), (20, 0))
     assert solution.bound_db < dense.beyond_in_xz(7) <= at_most < result["rounded_sll_db"] - 3
     assert dense.beyond_in_xz(7) == pytest.approx(solution.metrics["sll_db"], abs=0.005)
-    assert dense.db(unit(np.linspace(17, 23, 601))).max() <= 0.1
+    assert dense.db(unit(np.linspace(17, 23, 601))).max() <= 0.01
     assert codes["attenuator_codes"].max() <= 31 and codes["phase_codes"].max() < 2**bits
     assert "Rounding" in repr(solution) and "phase_code" in repr(solution) and not solution.optimal
 
 
-def test_a_small_lattice_against_every_setting():
+@pytest.mark.parametrize("allowed_db", [None, 0.1])
+def test_a_small_lattice_against_every_setting(allowed_db):
     problem = ArrayProblem(
         n_elements=4,
         steer=12,
@@ -50,13 +51,14 @@ def test_a_small_lattice_against_every_setting():
         phase_bits=3,
         attenuator_step_db=2,
         attenuator_range_db=4,
+        max_pointing_loss_db=allowed_db,
     )
     one = np.outer(10 ** (-np.arange(3) / 10), np.exp(2j * np.pi * np.arange(8) / 8))
     weights = np.array(list(itertools.product(one[:, 0], *[one.ravel()] * 3)))
-    angles = np.arange(-90, 90.1, 0.25)
+    angles = np.arange(-90, 90.1, 0.125)
     fields = np.abs(weights @ np.exp(2j * np.pi * problem.layout.positions @ unit(angles).T))
     fields /= fields[:, angles == 12].clip(1e-9)
-    pointing = fields[:, np.abs(angles - 12) < 36].max(axis=1) <= 10 ** (0.1 / 20)
+    pointing = fields[:, np.abs(angles - 12) < 36].max(axis=1) <= 10 ** ((allowed_db or 0.01) / 20)
     best = 20 * np.log10(fields[pointing][:, np.abs(angles - 12) >= 36].max(axis=1).min())
     problem.effort = 0.2
     assert beamsmith.solve(problem).metrics["sll_db"] == pytest.approx(best, abs=0.005)
@@ -70,7 +72,7 @@ def test_nulls_and_notches_hold_on_the_lattice_of_a_panel():
     dense = DenseSphere(from_codes(solution.design, 6, 0.5), (15, 30), 1)
     assert solution.feasible and 0 < solution.gap_db < 2.5
     assert dense.db(unit(55, 200)) <= -55 and dense.within((50, 100), 5) <= -35
-    assert dense.within((15, 30), 6) <= 0.1
+    assert dense.within((15, 30), 6) <= 0.01
 
 
 def test_phases_alone_lower_the_sidelobes():

@@ -13,7 +13,7 @@ from beamsmith.problems.array import constraints
 from beamsmith.problems.array.spec import requirement_keys, requirements
 
 PAGE = Path(__file__).parents[3] / "docs" / "architecture.md"
-CONTROLS = [{}, {"control": "amplitude"}, {"phase_bits": 5}, {"control": "on-off", "n_on": 7}]
+CONTROLS = [{}, {"control": "amplitude"}, {"phase_bits": 5}, {"control": "on-off"}]
 
 
 @pytest.mark.parametrize("hardware", CONTROLS, ids=str)

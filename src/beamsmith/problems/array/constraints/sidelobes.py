@@ -73,7 +73,8 @@ class Sidelobes(Constraint):
             lobes = sampler.distinct(_second_lobes(peaks, at, sampler.exact and at is beam))
             if sampler.incumbent is not None and len(lobes):
                 main_lobe = MainLobe(beam, at, *sampler.incumbent)
-                ripples = main_lobe.is_high_at(lobes)
+                high = at.levels_db(patterns.weights[0], lobes) > 20 * np.log10(patterns.level or 1)
+                ripples = high & main_lobe.is_high_at(lobes)
                 if ripples.any():
                     found.append(main_lobe.falling_rows(lobes[ripples]))
                 lobes = lobes[~ripples]

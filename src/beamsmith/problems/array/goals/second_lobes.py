@@ -23,7 +23,7 @@ _SETTLED_DB = 0.01
 _MOST_STEPS = 12
 _SPREAD = 3  # of the widest rungs, whose designs always descend again at the edge that is asked
 _NEAR_DB = 0.08  # of the bound on the taper loss: no other start could gain much
-_WIDER_DB = 12.0
+_WIDER_DB = 12.0  # how much lower the sidelobes are of a beam that counts as a wider one
 _LARGE = 200  # channels: past this, each step takes seconds, so there is one start
 
 
@@ -55,7 +55,7 @@ class SecondLobeSearch:
     def lowest(self, edge_deg: Angles, enough_db: float, found: list[Complexes]) -> Candidate:
         """The lowest level beyond an edge, down to `enough_db`. `found` has designs to beat."""
         textbook = textbook_weights(self._programmes.beyond(edge_deg)).values()
-        best = self._best(edge_deg, enough_db, [*found, *textbook])
+        best, place = self._best(edge_deg, enough_db, [*found, *textbook]), 0
         for place, rung in enumerate(self._ladder(edge_deg)):
             bound_db, start = self._rung(rung, enough_db)
             if start is not None:
@@ -69,6 +69,12 @@ class SecondLobeSearch:
             if not best.missed_db and best.level_db < bound_db + 5 * _SETTLED_DB:
                 break  # no design for a nearer edge is lower
             if best.meets(enough_db):
+                break
+        # The first sidelobes may stand in the way of a wider beam, and can become its shoulder.
+        for _ in range(0 if self._large or place == 0 else _MOST_STEPS):
+            before = best
+            best = self._for_level(edge_deg, best, enough_db, ratio(best.level_db - _WIDER_DB))
+            if best.level_db > before.level_db - 5 * _SETTLED_DB:
                 break
         return best
 
@@ -95,11 +101,11 @@ class SecondLobeSearch:
         def within(scale: float) -> Angles:
             return self._edges.at(scale) if scale < edge_deg[0] else edge_deg
 
-        trial = self._programmes.trial(within(_RUNG * self._relaxed_scale(sll_db)))
+        trial = self._programmes.trial(within(1.04 * self._relaxed_scale(sll_db - 1)))
         narrow = trial.edge_deg != edge_deg and trial.solver.least_norm(ratio(sll_db), 0.003)
         for weights in [trial.form.weights(narrow.z), *found] if narrow else found:
             yield self._measured(weights, edge_deg)
-        asked = self._programmes.meter.asked.lowest_beyond(edge_deg, sll_db=sll_db)
+        asked = self._programmes.meter.asked.lowest_beyond(edge_deg, sll_db=sll_db - 0.002)
         *_, taper = textbook_weights(self._programmes.meter.asking(asked)).values()
         yield self._measured(taper, edge_deg)
         # With dead elements, a wide beam from a few neighbours may lose less than a narrow one.
@@ -108,8 +114,13 @@ class SecondLobeSearch:
 
     def for_gain(self, edge_deg: Angles, start: Candidate, sll_db: float) -> Candidate:
         """Descend from a design that meets a level, to the least taper loss near it."""
-        steps = self._steps(edge_deg, Incumbent(start.weights, ratio(sll_db)), ratio(sll_db))
-        return min([start, *steps], key=lambda each: each.rank(sll_db))
+        best = start
+        # With the flank taken for sidelobes, a step can narrow the beam; without, it can widen it.
+        for flank_db in (0.0,) if self._large else (_WIDER_DB, 0.0):
+            incumbent = Incumbent(best.weights, ratio(sll_db + min(flank_db, -sll_db / 2)))
+            steps = self._steps(edge_deg, incumbent, ratio(sll_db), 1 if flank_db else _MOST_STEPS)
+            best = min([best, *steps], key=lambda each: each.rank(sll_db))
+        return best
 
     def at_the_floor(self, edge_deg: Angles, best: Candidate) -> Candidate:
         """Spend any level below the floor on gain, by mixing in the weights of the highest gain."""
@@ -132,7 +143,7 @@ class SecondLobeSearch:
     def _relaxed_scale(self, sll_db: float) -> float:
         """About the nearest at which the relaxed programme reaches a level."""
         # Towards the floor the level falls ever faster, and then stays, so stop short of it.
-        return self._programmes.reaching(max(sll_db, FLOOR_DB + 6), 1.5, 0.01)[0].edge_deg[0]
+        return self._programmes.reaching(max(sll_db, FLOOR_DB + 6), 1.0, 0.01)[0].edge_deg[0]
 
     def _ladder(self, edge_deg: Angles) -> Iterator[Angles]:
         """The edge itself, and then the rungs inside it, from the widest inwards."""
@@ -173,14 +184,14 @@ class SecondLobeSearch:
         return best
 
     def _steps(
-        self, edge_deg: Angles, incumbent: Incumbent, level: float | None
+        self, edge_deg: Angles, incumbent: Incumbent, level: float | None, most: int = _MOST_STEPS
     ) -> Iterator[Candidate]:
         """Convex steps, each about the main lobe of the one before, until they settle.
 
         They lower the level or, at a given one, the taper loss.
         """
         before_db = math.inf
-        for _ in range(3 if self._large else _MOST_STEPS):
+        for _ in range(min(most, 3) if self._large else most):
             _, form, solver = self._programmes.trial(edge_deg, incumbent)
             answer = solver.least_norm(level) if level else solver.lowest(5e-4, restricted=True)
             if answer is None or answer.raised:
