@@ -42,7 +42,8 @@ class PlainMeter:
         return 10 * np.log10(powers.T + 1e-40).reshape(len(weights), *points.shape[:-1])
 
     def highest(self, weights, points):
-        each = [self.db(weights, points.reshape(-1, 3), r).max(axis=1) for r in self.ratios]
+        parts = np.array_split(points.reshape(-1, 3), points.size // 60_000 + 1)
+        each = [self.db(weights, part, r).max(axis=1) for r in self.ratios for part in parts]
         return np.max(each, axis=0)
 
     def rays(self, edge, step):
@@ -61,8 +62,22 @@ class PlainMeter:
             points = around(steer, radii, int(200 / step))
         return points, (points[..., 2] >= 0) | (coverage != "front"), radii
 
+    def beyond_an_oval(self, edge, step):
+        """The front, from an edge whose axes are x and y as they tilt with the beam."""
+        (theta, phi), turns = self.spec["steer"], np.radians(np.arange(0, 360, step / 3))
+        along, across = unit(theta + 90, phi), unit(90, phi + 90)
+        c, s = np.cos(np.radians(phi)), np.sin(np.radians(phi))
+        offsets = np.radians(edge) * np.column_stack([np.cos(turns), np.sin(turns)])
+        sizes = np.linalg.norm(offsets, axis=1, keepdims=True)
+        ways = offsets / sizes @ np.array([c * along - s * across, s * along + c * across])
+        angles = sizes + np.radians(np.arange(0, 120, step))[:, None, None]
+        points = np.cos(angles) * self.beam + np.sin(angles) * ways
+        return points[points[..., 2] >= 0]
+
     def sll_db(self, weights, edge, step=0.8):
-        """The highest level at or beyond a round edge, or of a second lobe inside it."""
+        """The highest level at or beyond an edge, or of a second lobe inside a round one."""
+        if np.ndim(edge):
+            return self.highest(weights, self.beyond_an_oval(np.array(edge), step))
         points, covered, radii = self.rays(edge, step)
         outside = points[covered & (radii >= edge)[:, None]]
         outside = outside[outside @ self.beam <= np.cos(np.radians(edge)) + 1e-12]

@@ -51,7 +51,7 @@ class SequentialConvex:
             found = better
             if gain < _SETTLED:
                 break
-        return found and _with_the_proof(found, relaxed)
+        return found and self._with_the_proof(found, relaxed)
 
     def _held(
         self,
@@ -65,7 +65,8 @@ class SequentialConvex:
         if settled is None:
             return relaxed
         last = finish(self._about(settled, settled=True))
-        return _with_the_proof(settled if last is None or GROUP in last.raised else last, relaxed)
+        found = settled if last is None or GROUP in last.raised else last
+        return self._with_the_proof(found, relaxed)
 
     def _about(self, point: ConeAnswer, settled: bool = False) -> ConeSolver:
         return self._solvers(InnerForm(self._form, point, self._factor, settled=settled))
@@ -123,9 +124,10 @@ class SequentialConvex:
     def _meets(self, point: ConeAnswer) -> bool:
         return self._worst(point.z, point.level, stiff_too=True) <= 1 - TOLERANCE / 2
 
-
-def _with_the_proof(found: ConeAnswer, relaxed: ConeAnswer) -> ConeAnswer:
-    raised = {group: factor for group, factor in found.raised.items() if group != GROUP}
-    return found._replace(
-        least_level=relaxed.least_level, least_norm=relaxed.least_norm, raised=raised
-    )
+    def _with_the_proof(self, found: ConeAnswer, relaxed: ConeAnswer) -> ConeAnswer:
+        raised = {group: factor for group, factor in found.raised.items() if group != GROUP}
+        if self._factor > 1:
+            raised[0] = self._factor  # no one limit is to blame
+        return found._replace(
+            least_level=relaxed.least_level, least_norm=relaxed.least_norm, raised=raised
+        )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import skrf
 from pattern_cases import NEC, frame, listing
+from plain_meter import PlainMeter
 from scipy.optimize import minimize
 
 import beamsmith
@@ -65,6 +66,40 @@ def test_the_limit_holds_for_every_goal(keys):
     solution = beamsmith.solve(SPEC | {"max_active_reflection_db": -8} | keys)
     assert solution.feasible
     assert -8.1 < reflections_db(solution.design.weights).max() <= -8
+
+
+@pytest.mark.slow
+def test_codes_hold_the_limit_and_beat_rounding_a_tighter_design():
+    codes = {"phase_bits": 6, "attenuator_step_db": 0.5, "attenuator_range_db": 15.5}
+    problem = beamsmith.get_problem(SPEC | codes | {"max_active_reflection_db": -8})
+    tighter = beamsmith.solve(SPEC | {"max_active_reflection_db": -8.5}).design
+    steps = np.rint(-40 * np.log10(tighter.amplitudes)), np.rint(tighter.phases_deg * 64 / 360)
+    rounded = Design(tighter.positions, 10 ** (-steps[0] / 40) * np.exp(2j * np.pi * steps[1] / 64))
+    problem.effort = 0.3
+    solution = beamsmith.solve(problem)
+    assert solution.feasible and reflections_db(solution.design.weights).max() <= -8
+    assert solution.metrics["sll_db"] < min(problem.measure(rounded)["sll_db"], -29)
+
+
+@pytest.mark.parametrize("limit_db", [-7, pytest.param(-8, marks=pytest.mark.slow)])
+def test_the_yield_counts_the_ports(limit_db):
+    keys = {"max_active_reflection_db": limit_db, "sll_db": -18, "min_yield": 0.9}
+    solution = beamsmith.solve(SPEC | keys)
+    meter = PlainMeter(solution.problem.spec, solution.design.positions, scattering=S)
+    truth = meter.yield_of(solution.design.weights, 16, 4000)
+    assert solution.as_built["yield"] == pytest.approx(truth, abs=0.04)
+    assert solution.feasible == (truth >= 0.9) == (limit_db == -7)
+
+
+def test_a_band_holds_the_limit_at_each_of_the_files_frequencies(tmp_path):
+    matrices = [S * size for size in (1.2, 1.04, 1.0, 1.06, 0.9, 1.02, 1.3)]
+    network = skrf.Network(f=[9, 9.8, 10, 10.05, 10.1, 10.2, 11], f_unit="GHz", s=matrices)
+    network.write_touchstone(tmp_path / "ports.s12p")
+    keys = {"band": ["9.8 GHz", "10.2 GHz"], "s_parameters": tmp_path / "ports.s12p"}
+    solution = beamsmith.solve(SPEC | keys | {"max_active_reflection_db": -7.5})
+    worst = reflections_db(solution.design.weights).max() + 20 * np.log10(1.06)
+    assert solution.metrics["active_reflection_db"] == pytest.approx(worst)
+    assert solution.feasible and worst > -7.6
 
 
 def test_a_limit_out_of_reach_is_missed_and_said():

@@ -1,11 +1,11 @@
 """`solve` on arrays of any shape: the three goals, fronts, and what cannot be met."""
 
-import json
 import re
 
 import numpy as np
 import pytest
-from dense_sphere import SHARED, DenseSphere, reference_meter, unit
+from dense_sphere import DenseSphere, reference_meter, unit
+from plain_meter import PlainMeter
 from scipy.signal.windows import chebwin
 
 import beamsmith
@@ -14,28 +14,39 @@ from beamsmith.problems.array.forms import symmetries
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 
 PANEL = {"n_elements": [6, 5], "element": "cos", "steer": [25, 30]}
+CATALOGUE = ["endfire-10", "ring-24", "panel-8", "panel-4x16", "panel-16"]
 
 
 def solve(**keys):
     return beamsmith.solve({"kind": "array", **keys})
 
 
-@pytest.mark.parametrize("case", ["endfire-10", "ring-24", "panel-8", "panel-4x16", "panel-16"])
+@pytest.mark.parametrize(
+    "case", [*CATALOGUE[:-1], pytest.param("panel-16", marks=pytest.mark.slow)]
+)
 def test_catalogue_cases_reach_their_optimum(case):
     solution = beamsmith.solve(case)
     level = solution.metrics["sll_db"]
     assert solution.optimal and solution.bound_db <= level <= solution.best_known_db + 0.02
     assert solution.metrics["taper_loss_db"] <= (1.6 if case == "panel-16" else 6)
-    if (SHARED / "reference").exists():
-        spec = json.loads((SHARED / "reference" / "arrays.json").read_text())[case]["spec"]
-        exponent = 1 if spec.get("element") == "cos" else None
-        design, coverage = solution.design, solution.problem.spec["coverage"]
-        meter = reference_meter().Meter(
-            design.positions, spec["steer"], spec["sidelobes_from"], coverage, exponent
-        )
-        assert meter.sll(design.weights) == pytest.approx(level, abs=0.003)
-        assert meter.pointing_loss(design.weights) < 1e-3
-        assert meter.taper_loss(design.weights) == pytest.approx(solution.metrics["taper_loss_db"])
+    spec, weights = solution.problem.spec, solution.design.weights[None]
+    meter = PlainMeter(spec, solution.design.positions)
+    assert meter.sll_db(weights, spec["sidelobes_from"], 0.4)[0] == pytest.approx(level, abs=0.01)
+    assert meter.pointing_loss_db(weights, 3)[0] < 1e-3
+    assert meter.taper_loss_db(weights)[0] == pytest.approx(solution.metrics["taper_loss_db"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", CATALOGUE)
+def test_the_reference_meter_agrees(case):
+    reference = reference_meter()  # which skips, and says why, where it is absent
+    solution = beamsmith.solve(case)
+    spec, design = solution.problem.spec, solution.design
+    exponent = 1 if spec["element"] == "cos" else None
+    meter = reference.Meter(
+        design.positions, spec["steer"], spec["sidelobes_from"], spec["coverage"], exponent
+    )
+    assert meter.sll(design.weights) == pytest.approx(solution.metrics["sll_db"], abs=0.003)
 
 
 @pytest.mark.parametrize(("count", "level"), [(5, 15), (16, 25), (33, 60)])
@@ -186,6 +197,7 @@ def test_the_front_of_a_line_is_dolph_chebyshevs():
     assert edges == pytest.approx(np.degrees(np.arcsin(2 * np.arccos(1 / tops) / np.pi)), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -200,11 +212,9 @@ def test_no_algorithm_passes_the_traced_front(keys):
     traced = np.array(
         [list(p.objectives.values()) for p in beamsmith.solve(problem).front if p.feasible]
     )
-    run = beamsmith.solve(problem, algorithm="qpso", n_evals=1500)
-    found = np.array([list(p.objectives.values()) for p in run.front if p.feasible]).reshape(
-        -1, problem.n_obj
-    )
-    assert len(traced) >= 8
+    run = beamsmith.solve(problem, algorithm="qpso", n_evals=4000)
+    found = np.array([list(p.objectives.values()) for p in run.front if p.feasible])
+    assert len(traced) >= 8 and len(found) >= 3
     assert not (found[:, None] < traced - 0.03).all(axis=2).any()
 
 

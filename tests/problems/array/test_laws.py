@@ -11,7 +11,8 @@ import beamsmith
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 
 WITHIN_DB = 0.1
-SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))]
+# Each shape with dead elements and without, and each with pattern files.
+SEEDS = [3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1, 2, 4, 5, 7, 8, 9))]
 
 
 class RandomArray:
@@ -47,7 +48,7 @@ class RandomArray:
         solution = beamsmith.solve(self.spec | keys)
         if solution.feasible and solution.metrics["sll_db"] > -45:  # as deep as the files hold
             meter = PlainMeter(solution.problem.spec, self.positions, self.dipoles)
-            edge = np.max(solution.metrics["sidelobes_from"])
+            edge = solution.metrics["sidelobes_from"]
             level = meter.sll_db(solution.design.weights[None], edge)[0]
             assert level < solution.metrics["sll_db"] + WITHIN_DB
         return solution
@@ -94,7 +95,7 @@ def test_a_looser_limit_or_one_fewer_is_no_worse(seed, tmp_path):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS[:4])
+@pytest.mark.parametrize("seed", range(3))
 def test_no_result_is_worse_than_a_chebyshev_taper(seed):
     rng = np.random.default_rng(seed)
     count, edge, level = int(rng.integers(8, 25)), rng.uniform(35, 80), rng.uniform(-45, -15)

@@ -34,7 +34,7 @@ FAMILIES = [
     ("amplitude", "phase", "on-off"),
     ("narrowest", "gain", "front", "front of widths"),
 ]
-ALONE = ("phase codes", "attenuators", "dead", "band", "null", "notch", "ports", "cap")
+ALONE = ("phase codes", "attenuators", "dead", "band", "null", "notch", "ports", "cap", "lean")
 FEATURES = [*(name for family in FAMILIES for name in family), *ALONE, "yield", "beams"]
 REFUSED = {
     ("phase", "attenuators"): "keeps the amplitudes equal",
@@ -71,6 +71,7 @@ def case(features, folder):
         "notch": {"notches": [[*notch, 3, -20]]},
         "ports": {"s_parameters": folder / f"ports.s{len(positions)}p"},
         "cap": {"max_taper_loss_db": 1.5},
+        "lean": {"max_pointing_loss_db": 0.3},
         "yield": {"min_yield": 0.8, "sll_db": level},
         "beams": {"beams": [keys["steer"], other], "steer": None},
     }
@@ -116,8 +117,7 @@ def assert_it_holds(solution, known):
     assert all(each[0] < 0.03 for each in meter.excess_db(weights, edge).values())
     assert meter.taper_loss_db(weights)[0] < spec.get("max_taper_loss_db", np.inf) + 0.003
     if spec["control"] in ("complex", "phase"):
-        searched = spec["control"] == "phase" or {"phase_bits", "attenuator_step_db"} & spec.keys()
-        assert meter.pointing_loss_db(weights)[0] < (0.101 if searched else 0.011)
+        assert meter.pointing_loss_db(weights)[0] < spec.get("max_pointing_loss_db", 0.01) + 0.001
     if "min_yield" in spec:
         assert meter.yield_of(design.weights, edge) > spec["min_yield"] - 0.04
 

@@ -18,7 +18,8 @@ _OVERHEAD = 150  # of a move, in rows
 _MOST_MOVES = 2e5  # times the variables to the power 1.5
 _FINE_PHASES, _FINE_STEP_DB, _FINE_RANGE_DB = 256, 0.2, 50.0
 _SLIGHT_EFFORT = 0.02
-_PENALTY, _STIFF_PENALTY = 0.3, 30.0  # on a row's relative excess
+_STEADY_PENALTY = 0.3  # on a row's excess, in units of the level
+_PENALTY, _STIFF_PENALTY = 8.0, 30.0  # on the relative excess of other rows
 
 
 def anneal(
@@ -153,7 +154,9 @@ class _Annealing:
         owners = rows.owners[firsts[:-1]]
         below = np.where(owners > 0, count + owners - 1, -1)
         runs = np.column_stack([firsts[:-1], firsts[1:], below, firsts[:-1] < n_sloped])
-        penalties = _PENALTY * rows.shares * np.where(rows.steady, rows.limits / level, 1.0)
+        penalties = rows.shares * np.where(
+            rows.steady, _STEADY_PENALTY * rows.limits / level, _PENALTY
+        )
         penalties[rows.stiff] = _STIFF_PENALTY
         penalties = np.append(penalties, np.zeros(len(fields) - count)).astype(np.float32)
         return table, runs.astype(np.int64), penalties, form.reference * scale

@@ -152,8 +152,9 @@ class ContinuousGoals:
     def _short_of(self, sll_db: float, closest: Optimum) -> Optimum:
         """The closest design, and what would meet the specification."""
         assert closest.edge_deg is not None
-        reached = self.programmes.ranked(closest.weights, closest.edge_deg).level_db
-        if reached <= sll_db:
+        missed_db, reached, _ = self.programmes.ranked(closest.weights, closest.edge_deg)
+        # No edge mends another limit, and a search for a yield gives its own advice.
+        if reached <= sll_db or missed_db or self.meter.asked.min_yield:
             return replace(closest, bound_db=None)
         needed = self._narrowest(sll_db - SPEND_DB)
         proven = closest.bound_db is not None and closest.bound_db > reached - 0.1

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from beamsmith._types import Complexes
 from beamsmith.problems.array.analysis.textbook import textbook_weights
+from beamsmith.problems.array.constraints.reflection import ActiveReflection
 from beamsmith.problems.array.constraints.sampler import Incumbent
 from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
 from beamsmith.problems.array.forms.cone_form import SPEND_DB
@@ -20,6 +21,7 @@ from beamsmith.problems.search_forms import Tolerance
 FLOOR_DB = LOWEST_SLL_DB + SPEND_DB  # a level this low is as good as any
 _RUNG = 1.15  # from one edge of the ladder to the next
 _SETTLED_DB = 0.01
+_SAME_DB = 0.05
 _MOST_STEPS = 12
 _SPREAD = 3  # of the widest rungs, whose designs always descend again at the edge that is asked
 _NEAR_DB = 0.08  # of the bound on the taper loss: no other start could gain much
@@ -49,32 +51,43 @@ class SecondLobeSearch:
 
     def __init__(self, programmes: Programmes) -> None:
         self._programmes, self._edges = programmes, programmes.edges
-        self._large = len(programmes.meter.beam.steering) > _LARGE
+        # A limit on reflection makes each step a sequence of programmes, as slow as a large one.
+        nested = any(
+            isinstance(each.constraint, ActiveReflection) for each in programmes.meter.limited
+        )
+        self._slow = nested or len(programmes.meter.beam.steering) > _LARGE
         self._rungs: dict[Angles, tuple[float, Candidate | None]] = {}
 
     def lowest(self, edge_deg: Angles, enough_db: float, found: list[Complexes]) -> Candidate:
         """The lowest level beyond an edge, down to `enough_db`. `found` has designs to beat."""
         textbook = textbook_weights(self._programmes.beyond(edge_deg)).values()
-        best, place = self._best(edge_deg, enough_db, [*found, *textbook]), 0
-        for place, rung in enumerate(self._ladder(edge_deg)):
+        best, bounds_db, agreeing = self._best(edge_deg, enough_db, [*found, *textbook]), [], 0
+        for rung in self._ladder(edge_deg):
             bound_db, start = self._rung(rung, enough_db)
+            bounds_db.append(bound_db)
             if start is not None:
                 start = self._measured(start.weights, edge_deg)
+                agreeing = agreeing + 1 if abs(start.level_db - best.level_db) < _SAME_DB else 0
                 # A nearer edge's design has room to spread, and may then pass the best.
-                if rung != edge_deg and (
-                    place < _SPREAD or start.rank(enough_db) < best.rank(enough_db)
-                ):
+                promising = len(bounds_db) <= _SPREAD or start.rank(enough_db) < best.rank(
+                    enough_db
+                )
+                if rung != edge_deg and promising and not agreeing:
                     start = self._for_level(edge_deg, start, enough_db)
                 best = min(best, start, key=lambda each: each.rank(enough_db))
-            if not best.missed_db and best.level_db < bound_db + 5 * _SETTLED_DB:
-                break  # no design for a nearer edge is lower
-            if best.meets(enough_db):
+            # Below a rung's bound, no design for a nearer edge is lower.
+            if best.meets(max(bound_db + _SAME_DB, enough_db)) or agreeing == _SPREAD:
                 break
-        # The first sidelobes may stand in the way of a wider beam, and can become its shoulder.
-        for _ in range(0 if self._large or place == 0 else _MOST_STEPS):
-            before = best
-            best = self._for_level(edge_deg, best, enough_db, ratio(best.level_db - _WIDER_DB))
-            if best.level_db > before.level_db - 5 * _SETTLED_DB:
+        if self._slow or not bounds_db:
+            return best
+        return self._widened(edge_deg, best, max(bounds_db[0] + _SAME_DB, enough_db))
+
+    def _widened(self, edge_deg: Angles, best: Candidate, enough_db: float) -> Candidate:
+        """The first sidelobes may stand in the way of a wider beam, and can become its shoulder."""
+        for _ in range(_MOST_STEPS):
+            before, level = best, ratio(best.level_db - _WIDER_DB)
+            best = self._for_level(edge_deg, best, enough_db, Incumbent(best.weights, level))
+            if best.level_db > before.level_db - _SAME_DB:
                 break
         return best
 
@@ -85,7 +98,7 @@ class SecondLobeSearch:
         best: list[Candidate] = []
         for start in self._gain_starts(edge_deg, sll_db, found):
             best.append(self.for_gain(edge_deg, start, sll_db) if start.meets(sll_db) else start)
-            if best[-1].meets(sll_db) and (self._large or best[-1].loss_db < bound_db + _NEAR_DB):
+            if best[-1].meets(sll_db) and (self._slow or best[-1].loss_db < bound_db + _NEAR_DB):
                 break
         best += [self._measured(each, edge_deg) for each in found]
         if not any(each.meets(sll_db) for each in best):
@@ -116,7 +129,7 @@ class SecondLobeSearch:
         """Descend from a design that meets a level, to the least taper loss near it."""
         best = start
         # With the flank taken for sidelobes, a step can narrow the beam; without, it can widen it.
-        for flank_db in (0.0,) if self._large else (_WIDER_DB, 0.0):
+        for flank_db in (0.0,) if self._slow else (_WIDER_DB, 0.0):
             incumbent = Incumbent(best.weights, ratio(sll_db + min(flank_db, -sll_db / 2)))
             steps = self._steps(edge_deg, incumbent, ratio(sll_db), 1 if flank_db else _MOST_STEPS)
             best = min([best, *steps], key=lambda each: each.rank(sll_db))
@@ -155,7 +168,7 @@ class SecondLobeSearch:
         yield edge_deg if top == edge_deg[0] else self._edges.at(top)
         lowest = self._edges.likely(-10.0)
         steps = math.ceil(math.log(top / lowest, _RUNG) - 1e-9)
-        for step in range(steps - 1, -1, -1)[: 1 if self._large else None]:
+        for step in range(steps - 1, -1, -1)[: 1 if self._slow else None]:
             yield self._edges.at(lowest * _RUNG**step)
 
     def _rung(self, edge_deg: Angles, enough_db: float) -> tuple[float, Candidate | None]:
@@ -167,18 +180,20 @@ class SecondLobeSearch:
             return 0.0, None
         best = self._measured(form.weights(relaxed.z), edge_deg)
         if best.level_db > relaxed.level_db + _SETTLED_DB:
-            best = self._for_level(edge_deg, best, enough_db, relaxed.level)
-        settled = best.level_db < relaxed.level_db + 5 * _SETTLED_DB or best.meets(enough_db)
+            best = self._for_level(
+                edge_deg, best, enough_db, Incumbent(best.weights, relaxed.level)
+            )
+        settled = best.level_db < relaxed.level_db + _SAME_DB or best.meets(enough_db)
         if not settled and (pushed := solver.lowest(1e-3, restricted=True)):
             best = self._best(edge_deg, enough_db, [best.weights, form.weights(pushed.z)])
         self._rungs[edge_deg] = relaxed.level_db, best
         return self._rungs[edge_deg]
 
     def _for_level(
-        self, edge_deg: Angles, best: Candidate, enough_db: float, level: float | None = None
+        self, edge_deg: Angles, best: Candidate, enough_db: float, start: Incumbent | None = None
     ) -> Candidate:
-        """Descend until the level is enough. The start was solved for `level`, if not its own."""
-        steps = self._steps(edge_deg, Incumbent(best.weights, level or ratio(best.level_db)), None)
+        """Descend until the level is enough. It starts from the best so far, by default."""
+        steps = self._steps(edge_deg, start or Incumbent(best.weights, ratio(best.level_db)), None)
         while not best.meets(enough_db) and (found := next(steps, None)):
             best = min(best, found, key=lambda each: each.rank(enough_db))
         return best
@@ -190,8 +205,8 @@ class SecondLobeSearch:
 
         They lower the level or, at a given one, the taper loss.
         """
-        before_db = math.inf
-        for _ in range(min(most, 3) if self._large else most):
+        before_db: list[float] = []
+        for _ in range(min(most, 3) if self._slow else most):
             _, form, solver = self._programmes.trial(edge_deg, incumbent)
             answer = solver.least_norm(level) if level else solver.lowest(5e-4, restricted=True)
             if answer is None or answer.raised:
@@ -199,9 +214,9 @@ class SecondLobeSearch:
             found = self._measured(form.weights(answer.z), edge_deg)
             yield found
             now_db = found.loss_db if level else answer.level_db
-            if abs(now_db - before_db) < _SETTLED_DB:
+            if any(abs(now_db - each) < _SETTLED_DB for each in before_db):
                 return
-            incumbent, before_db = Incumbent(found.weights, answer.level), now_db
+            incumbent, before_db = Incumbent(found.weights, answer.level), [*before_db, now_db]
 
     def _best(self, edge_deg: Angles, enough_db: float, designs: list[Complexes]) -> Candidate:
         measured = (self._measured(each, edge_deg) for each in designs)

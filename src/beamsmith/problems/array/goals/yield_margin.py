@@ -45,6 +45,7 @@ class YieldSearch:
         # Aim above the share by what so many draws may be out, so that fresh ones confirm it.
         self._aim = min(wanted + 2.5 * math.sqrt(wanted * (1 - wanted) / count), 1.0)
         self._tried: dict[tuple[float, float], list[_Built]] = {}  # by margin and cap
+        self._most_kept = _MOST  # no design kept a wider margin, even without errors
 
     def optimum(self) -> tuple[list[Complexes], tuple[str, ...]]:
         """The one design of the least margin, and notes if it misses the yield."""
@@ -82,6 +83,8 @@ class YieldSearch:
 
         def excess(margin: float) -> float:
             self._job.on_progress(len(self._tried) / most_trials)
+            if margin > self._most_kept:
+                return math.inf
             return float(np.quantile([each.excess_db for each in self._attempt(margin)], 0.7))
 
         # A search's results scatter by more than the finer of these.
@@ -95,6 +98,9 @@ class YieldSearch:
             tight = meter.asked.tightened(meter.beam, margin * self._errors.spread)
             tightened = meter.asking(replace(tight, max_taper_loss_db=cap_db))
             designs = self._designs(tightened, self._job.part(_SEARCH_EFFORT))
+            fixed = tightened.asked.lowest_beyond(tightened.edge_of(designs[0]))
+            if meter.asking(fixed).ranked(designs[0][None])[0].missed_db and len(designs) == 1:
+                self._most_kept = min(margin, self._most_kept)
             self._tried[margin, cap_db] = list(map(self._built, designs))
         return self._tried[margin, cap_db]
 
