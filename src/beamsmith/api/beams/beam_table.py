@@ -131,6 +131,8 @@ class BeamTable(Result):
                 if "phase_codes" in design
                 else ("phase_deg", "phases_deg"),
             ]
+            if "switch_codes" in design:
+                settings.append(("switch_code", "switch_codes"))
             row = {"beam": i} | dict(zip(("theta_deg", "phi_deg"), entry["steer"], strict=True))
             row |= {name: np.ravel(entry["metrics"][name])[0] for name in _FIGURES}
             row |= {name: entry["metrics"][name] for name in ("beam_theta_deg", "beam_phi_deg")}

@@ -42,7 +42,6 @@ class InnerForm(ConeForm):
         self._one = nearest / (nearest @ nearest)
 
     def to_x(self, z: Floats) -> Floats:
-        """The point of the box."""
         return self._whole.to_x(z)
 
     def first_cones(self) -> Cones:
@@ -51,12 +50,10 @@ class InnerForm(ConeForm):
         return Cones.stacked([first, self.cones_at(self._z, 0.7 * self._level)])
 
     def cones_at(self, z: Floats, level: float) -> Cones:
-        """The whole form's cones and ratios."""
         level = 1.0 if self._easing else level
         return self._with(self._whole.cones_at(z, level), self._whole.ratios_at(z, level))
 
     def restrictions_at(self, z: Floats, level: float) -> Cones | None:
-        """The whole form's."""
         return None if self._easing else self._whole.restrictions_at(z, level)
 
     def _with(self, cones: Cones | None, ratios: list[Ratios]) -> Cones:

@@ -46,19 +46,16 @@ class Notches(Constraint):
         return cls(tuple(_checked_notch(row, antenna) for row in rows))
 
     def as_spec(self) -> dict[str, Any]:
-        """The rows."""
         return {"notches": [[*disc.centre_deg, disc.radius_deg, db] for disc, db in self.discs]}
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """One for each notch."""
         return [
             ("notch of {:g} deg at [{:g}, {:g}]".format(disc.radius_deg, *disc.centre_deg), db)
             for disc, db in self.discs
         ]
 
     def values(self, patterns: Patterns) -> Floats:
-        """The highest level in each."""
         weights, worst = patterns.weights, np.zeros((len(self.discs), len(patterns)))
         for at in self._frequencies(patterns.beam):
             for row, (disc, _) in zip(worst, self.discs, strict=True):
@@ -79,7 +76,6 @@ class Notches(Constraint):
         return found
 
     def rows_at(self, patterns: Patterns, sampler: Sampler) -> list[Ratios]:
-        """The true peaks."""
         found, weights = [], patterns.weights
         for i, (disc, db) in enumerate(self.discs):
             for at in self._frequencies(patterns.beam):
@@ -90,7 +86,6 @@ class Notches(Constraint):
         return found
 
     def tightened(self, beam: Beam, spread: float) -> Self:
-        """Deeper."""
         return replace(self, discs=tuple((d, lowered_db(db, beam, spread)) for d, db in self.discs))
 
     def is_symmetric(self, beam: Beam, matrix: Floats) -> bool:
@@ -98,7 +93,6 @@ class Notches(Constraint):
         return zones_are_symmetric(self.zones(), matrix)
 
     def zones(self) -> list[Zone]:
-        """Each disc."""
         return [Zone("notch", disc.centre_deg, db, disc) for disc, db in self.discs]
 
     def _frequencies(self, beam: Beam) -> list[Beam]:

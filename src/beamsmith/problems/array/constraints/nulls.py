@@ -60,16 +60,13 @@ class Nulls(Constraint):
         )
 
     def as_spec(self) -> dict[str, Any]:
-        """Both keys."""
         return {"nulls": [list(each) for each in self.directions], "null_depth_db": self.depth_db}
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """One for each null."""
         return [(zone.name, zone.limit_db) for zone in self.zones()]
 
     def values(self, patterns: Patterns) -> Floats:
-        """The level at each."""
         return power_db(self._powers(patterns).max(axis=0).T)
 
     def rows(self, beam: Beam, sampler: Sampler) -> list[Ratios]:
@@ -86,7 +83,6 @@ class Nulls(Constraint):
         return self._rows(patterns.beam, sampler, crests)
 
     def tightened(self, beam: Beam, spread: float) -> Self:
-        """Deeper."""
         return replace(self, depth_db=lowered_db(self.depth_db, beam, spread))
 
     def is_symmetric(self, beam: Beam, matrix: Floats) -> bool:
@@ -94,7 +90,6 @@ class Nulls(Constraint):
         return zones_are_symmetric(self.zones(), matrix)
 
     def zones(self) -> list[Zone]:
-        """Each direction."""
         return [Zone("null", each, self.depth_db) for each in self.directions]
 
     def _fields(self, beam: Beam) -> tuple[Complexes, Complexes]:

@@ -38,7 +38,6 @@ class Pointing(Constraint):
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """The one limit."""
         return [("pointing loss", self.limit_db)]
 
     def values(self, patterns: Patterns) -> Floats:

@@ -46,16 +46,13 @@ class ActiveReflection(Constraint):
         return cls(limit_db)
 
     def as_spec(self) -> dict[str, Any]:
-        """The key."""
         return {} if self.limit_db == math.inf else {_KEY: self.limit_db}
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """One for all ports."""
         return [("active reflection", self.limit_db)]
 
     def values(self, patterns: Patterns) -> Floats:
-        """The worst."""
         each = [ports.worst_db(patterns.weights) for ports in patterns.beam.ports]
         return np.asarray(np.max(each, axis=0)[:, None])
 

@@ -37,7 +37,6 @@ class Sidelobes(Constraint):
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """The one limit."""
         return [("sidelobe level", math.inf if self.limit_db is None else self.limit_db)]
 
     def values(self, patterns: Patterns) -> Floats:

@@ -21,7 +21,6 @@ class TaperLoss(Constraint):
 
     @property
     def limits(self) -> list[tuple[str, float]]:
-        """The cap."""
         return [("taper loss", self.limit_db)]
 
     def values(self, patterns: Patterns) -> Floats:
@@ -31,5 +30,4 @@ class TaperLoss(Constraint):
         return power_db(best / beam.reference(patterns.weights)).clip(0)[:, None]
 
     def is_symmetric(self, beam: Beam, matrix: Floats) -> bool:
-        """Always."""
         return True
