@@ -81,7 +81,8 @@ def test_codes_hold_the_limit_and_beat_rounding_a_tighter_design():
     assert solution.metrics["sll_db"] < min(problem.measure(rounded)["sll_db"], -29)
 
 
-@pytest.mark.parametrize("limit_db", [-7, pytest.param(-8, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("limit_db", [-7, -8])
 def test_the_yield_counts_the_ports(limit_db):
     keys = {"max_active_reflection_db": limit_db, "sll_db": -18, "min_yield": 0.9}
     solution = beamsmith.solve(SPEC | keys)

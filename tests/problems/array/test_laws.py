@@ -11,8 +11,11 @@ import beamsmith
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 
 WITHIN_DB = 0.1
-# Each shape with dead elements and without, and each with pattern files.
-SEEDS = [3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1, 2, 4, 5, 7, 8, 9))]
+
+
+def seeds(*slow):
+    """A plain line, and other arrays that take longer."""
+    return [3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in slow)]
 
 
 class RandomArray:
@@ -62,7 +65,7 @@ def assert_it_never_rises(figures):
     assert (np.array(figures) <= np.minimum.accumulate(figures) + WITHIN_DB).all(), figures
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(0, 1, 2, 7, 8))
 def test_a_wider_edge_is_no_worse_and_each_goal_reaches_what_another_does(seed, tmp_path):
     array = RandomArray(seed, tmp_path)
     levels = [array.figure("sll_db", sidelobes_from=edge) for edge in array.edges]
@@ -77,7 +80,7 @@ def test_a_wider_edge_is_no_worse_and_each_goal_reaches_what_another_does(seed, 
         assert_it_never_rises([6, *losses])
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(1, 2, 5, 6, 10))
 def test_a_looser_limit_or_one_fewer_is_no_worse(seed, tmp_path):
     array = RandomArray(seed, tmp_path)
     edge, null = {"sidelobes_from": array.edges[2]}, {"nulls": [array.null]}
@@ -107,6 +110,19 @@ def test_no_result_is_worse_than_a_chebyshev_taper(seed):
     taper = chebwin(count, -level)
     loss = 10 * np.log10(count * (taper @ taper) / taper.sum() ** 2)
     assert beamsmith.solve(spec | {"sll_db": level}).metrics["taper_loss_db"] < loss + 0.01
+
+
+@pytest.mark.slow
+def test_codes_keep_the_laws_to_the_scatter_of_their_search():
+    def solve(**keys):
+        codes = {"phase_bits": 5, "attenuator_step_db": 0.5, "attenuator_range_db": 15.5}
+        problem = beamsmith.get_problem("array", n_elements=12, steer=25, **codes, **keys)
+        problem.effort = 0.3
+        return beamsmith.solve(problem)
+
+    levels = [solve(sidelobes_from=edge).metrics["sll_db"] for edge in (20, 30, 60)]
+    assert (np.diff(levels) < 0.7).all()
+    assert solve(sidelobes_from=45, sll_db=levels[1] + 1).feasible
 
 
 def test_only_a_proof_says_that_a_limit_cannot_be_met():

@@ -75,6 +75,9 @@ def case(features, folder):
         "yield": {"min_yield": 0.8, "sll_db": level},
         "beams": {"beams": [keys["steer"], other], "steer": None},
     }
+    if {"phase", "phase codes", "attenuators"} & set(features):
+        # For each margin, the highest gain would take seven more runs of annealing.
+        added["yield"] = {"min_yield": 0.8} | added["null"]
     for name in features:
         spec |= added.get(name, {})
     if "patterns" in features:

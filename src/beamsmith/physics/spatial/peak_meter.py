@@ -9,6 +9,7 @@ from beamsmith._types import Bools, Complexes, Floats, Ints, Singles
 from beamsmith.physics.spatial import climbing
 from beamsmith.physics.spatial.antenna import Antenna, Powers
 from beamsmith.physics.spatial.directions import separation
+from beamsmith.physics.spatial.elements import Turned
 from beamsmith.physics.spatial.meshes import ArcMesh, Mesh, PlaneMesh, disc_mesh, sphere_mesh
 from beamsmith.physics.spatial.regions import Disc, SidelobeRegion, circle, cut_arc
 
@@ -63,6 +64,8 @@ class PeakMeter:
                 self._arcs.append(circle(*cut_arc("xy")[:2], np.pi / 2 - area.rim))
         if self._arcs:
             density = per_lobe * (2 if region.cut else 1)
+            if region.cut and per_lobe >= FINE and isinstance(antenna.element, Turned):
+                density *= 8  # where an element turns away the pattern has a crease, and ripples
             tabulated = isinstance(region, SidelobeRegion)
             self.meshes.append(ArcMesh(antenna, self._arcs, density, tabulated))
         self._counted = [-self._counts(mesh).astype(np.int32) for mesh in self.meshes]

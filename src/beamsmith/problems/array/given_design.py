@@ -15,7 +15,6 @@ from beamsmith.problems.array.problem import ArrayProblem
 _AT_THE_LIMIT_DB = 0.1
 _SPARE_DB = 1.0  # more than a search for the narrowest beam leaves
 _NO_LOBE_DB = -200.0
-_ELSEWHERE_DB = 3.0  # by which the peak tops the steered direction
 
 
 def judge_of(design: Design, problem: ArrayProblem) -> tuple[ArrayProblem, list[str]]:
@@ -48,12 +47,14 @@ def _misplaced_beam(design: Design, meter: ArrayMeter) -> list[str]:
     """A beam that is far from where the specification steers it, and the likely cause."""
     beam, weights = meter.beam, design.weights / np.linalg.norm(design.weights)
     peaks = beam.peak_meter(beam.region, COARSE).peaks(weights[None])
-    enough = peaks.powers.max(initial=0.0) * 10 ** (-_ELSEWHERE_DB / 10)
-    if beam.antenna.power(weights, beam.region.beam) >= enough:
+    top = peaks.powers.max(initial=0.0)
+    own, conjugated = (beam.antenna.power(w, beam.region.beam) for w in (weights, weights.conj()))
+    looks_conjugated = conjugated > 0.97 * top > own
+    if 2 * own > top and not looks_conjugated:
         return []
     if not weights.imag.any() and np.abs(beam.steering.imag).max() > 0.1:
         cause = "The design has no phases; add a column phase_deg, or change steer."
-    elif beam.antenna.power(weights.conj(), beam.region.beam) >= enough:
+    elif looks_conjugated or 2 * conjugated > top:
         cause = (
             "The weights look conjugated, as they are for exp(-jwt), or listed from the other "
             "end; negate the phases, or change steer."

@@ -55,32 +55,31 @@ class SecondLobeSearch:
         nested = any(
             isinstance(each.constraint, ActiveReflection) for each in programmes.meter.limited
         )
-        self._slow = nested or len(programmes.meter.beam.steering) > _LARGE
+        large = len(programmes.meter.beam.steering) > _LARGE
+        # One start also serves where the design is only a guide for a search of settings.
+        self._brief = nested or large or not programmes.meter.asked.control.convex
         self._rungs: dict[Angles, tuple[float, Candidate | None]] = {}
 
     def lowest(self, edge_deg: Angles, enough_db: float, found: list[Complexes]) -> Candidate:
         """The lowest level beyond an edge, down to `enough_db`. `found` has designs to beat."""
         textbook = textbook_weights(self._programmes.beyond(edge_deg)).values()
-        best, bounds_db, agreeing = self._best(edge_deg, enough_db, [*found, *textbook]), [], 0
-        for rung in self._ladder(edge_deg):
+        best, agreeing = self._best(edge_deg, enough_db, [*found, *textbook]), 0
+        for place, rung in enumerate(self._ladder(edge_deg)):
             bound_db, start = self._rung(rung, enough_db)
-            bounds_db.append(bound_db)
+            if rung == edge_deg:
+                enough_db = max(enough_db, bound_db + _SAME_DB)
             if start is not None:
                 start = self._measured(start.weights, edge_deg)
                 agreeing = agreeing + 1 if abs(start.level_db - best.level_db) < _SAME_DB else 0
+                ahead = start.rank(enough_db) < best.rank(enough_db)
                 # A nearer edge's design has room to spread, and may then pass the best.
-                promising = len(bounds_db) <= _SPREAD or start.rank(enough_db) < best.rank(
-                    enough_db
-                )
-                if rung != edge_deg and promising and not agreeing:
+                if rung != edge_deg and (ahead or (place < _SPREAD and not agreeing)):
                     start = self._for_level(edge_deg, start, enough_db)
                 best = min(best, start, key=lambda each: each.rank(enough_db))
             # Below a rung's bound, no design for a nearer edge is lower.
             if best.meets(max(bound_db + _SAME_DB, enough_db)) or agreeing == _SPREAD:
                 break
-        if self._slow or not bounds_db:
-            return best
-        return self._widened(edge_deg, best, max(bounds_db[0] + _SAME_DB, enough_db))
+        return best if self._brief else self._widened(edge_deg, best, enough_db)
 
     def _widened(self, edge_deg: Angles, best: Candidate, enough_db: float) -> Candidate:
         """The first sidelobes may stand in the way of a wider beam, and can become its shoulder."""
@@ -98,7 +97,7 @@ class SecondLobeSearch:
         best: list[Candidate] = []
         for start in self._gain_starts(edge_deg, sll_db, found):
             best.append(self.for_gain(edge_deg, start, sll_db) if start.meets(sll_db) else start)
-            if best[-1].meets(sll_db) and (self._slow or best[-1].loss_db < bound_db + _NEAR_DB):
+            if best[-1].meets(sll_db) and (self._brief or best[-1].loss_db < bound_db + _NEAR_DB):
                 break
         best += [self._measured(each, edge_deg) for each in found]
         if not any(each.meets(sll_db) for each in best):
@@ -129,7 +128,7 @@ class SecondLobeSearch:
         """Descend from a design that meets a level, to the least taper loss near it."""
         best = start
         # With the flank taken for sidelobes, a step can narrow the beam; without, it can widen it.
-        for flank_db in (0.0,) if self._slow else (_WIDER_DB, 0.0):
+        for flank_db in (0.0,) if self._brief else (_WIDER_DB, 0.0):
             incumbent = Incumbent(best.weights, ratio(sll_db + min(flank_db, -sll_db / 2)))
             steps = self._steps(edge_deg, incumbent, ratio(sll_db), 1 if flank_db else _MOST_STEPS)
             best = min([best, *steps], key=lambda each: each.rank(sll_db))
@@ -168,7 +167,7 @@ class SecondLobeSearch:
         yield edge_deg if top == edge_deg[0] else self._edges.at(top)
         lowest = self._edges.likely(-10.0)
         steps = math.ceil(math.log(top / lowest, _RUNG) - 1e-9)
-        for step in range(steps - 1, -1, -1)[: 1 if self._slow else None]:
+        for step in range(steps - 1, -1, -1)[: 1 if self._brief else None]:
             yield self._edges.at(lowest * _RUNG**step)
 
     def _rung(self, edge_deg: Angles, enough_db: float) -> tuple[float, Candidate | None]:
@@ -206,7 +205,7 @@ class SecondLobeSearch:
         They lower the level or, at a given one, the taper loss.
         """
         before_db: list[float] = []
-        for _ in range(min(most, 3) if self._slow else most):
+        for _ in range(min(most, 3) if self._brief else most):
             _, form, solver = self._programmes.trial(edge_deg, incumbent)
             answer = solver.least_norm(level) if level else solver.lowest(5e-4, restricted=True)
             if answer is None or answer.raised:

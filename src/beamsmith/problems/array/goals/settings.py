@@ -14,12 +14,15 @@ from beamsmith.problems.array.goals.continuous import ContinuousGoals
 from beamsmith.problems.array.goals.continuous_optimum import continuous_optimum
 from beamsmith.problems.array.goals.fronts import continuous_front
 from beamsmith.problems.array.goals.job import Job, Optimum
+from beamsmith.problems.array.goals.programmes import Programmes
 from beamsmith.problems.array.key_values import one_or_pair
 from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.array.spec.requirements import MAX_POINTING_LOSS_DB
 from beamsmith.problems.search_forms import Ranked
 
 _SPARE_GAIN_DB = 0.3
+_USUAL_DB = -35.0  # the level of a design whose rounding shows what the hardware can hold
+_GUIDE_DEPTHS_DB = (10.0, 22.0, 35.0)  # below that rounding, of the guides for a generous edge
 
 
 def best_setting(meter: ArrayMeter, job: Job) -> Optimum:
@@ -68,11 +71,11 @@ def _best_setting(meter: ArrayMeter, job: Job) -> Optimum:
     goals = ContinuousGoals(meter, job.methods, free.weights)
 
     def search(fixed: ArrayMeter, job: Job) -> Ranked:
-        return _annealed(fixed, continuous_optimum(fixed, job.methods, free.weights).weights, job)
+        return _lowest(fixed, continuous_optimum(fixed, job.methods, free.weights).weights, job)
 
     edge, bound, notes = free.edge_deg, free.bound_db, tuple[str, ...]()
     if asked.sll_db is None or free.notes:
-        best = _annealed(meter.asking(asked.lowest_beyond(edge)), free.weights, job)
+        best = _lowest(meter.asking(asked.lowest_beyond(edge)), free.weights, job)
         bound = bound if asked.sll_db is None else None
         notes = tuple(f"With continuous weights: {each}" for each in free.notes)
     elif asked.edge_deg is None:
@@ -84,17 +87,16 @@ def _best_setting(meter: ArrayMeter, job: Job) -> Optimum:
     if not (notes or free.spares) and asked.sll_db is not None and best.level_db > asked.sll_db:
         notes = (
             f"No setting was found that meets {asked.sll_db:g} dB, though continuous weights "
-            f"do. The lowest found is {math.ceil(10 * best.level_db + 3) / 10:g} dB, with "
-            f"sidelobes_from = {one_or_pair((round(edge[0], 2), round(edge[1], 2)))}. "
+            f"do. The lowest found is {best.level_db:.1f} dB, with "
+            f"sidelobes_from = {one_or_pair((round(edge[0], 2), round(edge[1], 2)))}, so a search "
+            f"is likely to meet sll_db = {math.ceil(10 * best.level_db + 3) / 10:g}. "
             + ("A higher max_taper_loss_db" if control.codes is None else "Finer codes")
             + ", or more elements, would lower it.",
         )
     if control.codes is None or not control.tapers or free.spares:
         # So far from what can be set, the continuous optimum says nothing of what is possible.
         return Optimum(best.values, notes=notes)
-    beamformer = meter.beam.beamformer
-    rounded = beamformer.weights(control.codes.rounded(beamformer.values(free.weights)))
-    rounded_db = goals.programmes.ranked(rounded, edge).level_db
+    rounded_db = goals.programmes.ranked(_rounded(meter, free.weights), edge).level_db
     return Optimum(best.values, bound, free.covers, notes, edge, rounded_db)
 
 
@@ -113,6 +115,37 @@ def front_of_settings(meter: ArrayMeter, job: Job) -> list[Complexes]:
         found.append(_annealed(meter.asking(fixed), weights, job.part(3 / len(free))).values)
         job.on_progress(len(found) / len(free))
     return found
+
+
+def _lowest(fixed: ArrayMeter, free: Complexes, job: Job) -> Ranked:
+    """The lowest sidelobes beyond the meter's edge, where `free` is the continuous optimum.
+
+    If that is far below what the hardware can hold, it is a poor guide. Nearer edges are then
+    searched in its place, and their designs are valid for this one.
+    """
+    if fixed.value("sll_db", free) > _USUAL_DB:
+        return _annealed(fixed, free, job)
+    programmes, edge = Programmes(fixed, job.methods, free), fixed.edge_of(free)
+
+    def nearer(level_db: float) -> tuple[ArrayMeter, Complexes]:
+        trial, answer = programmes.reaching(level_db, 1.0, 0.01)
+        if answer is None or trial.edge_deg[0] >= edge[0]:
+            return fixed, free
+        return trial.form.meter, trial.form.weights(answer.z)
+
+    usual, guide = nearer(_USUAL_DB)
+    rounded_db = usual.value("sll_db", _rounded(fixed, guide))
+    if fixed.value("sll_db", free) > rounded_db - _GUIDE_DEPTHS_DB[1]:
+        return _annealed(fixed, free, job)
+    starts = dict(nearer(rounded_db - depth_db) for depth_db in _GUIDE_DEPTHS_DB)
+    found = [_annealed(*start, job.part(0.5)).values for start in starts.items()]
+    return min(fixed.ranked(np.array(found)), key=lambda each: each.rank)
+
+
+def _rounded(meter: ArrayMeter, weights: Complexes) -> Complexes:
+    """The nearest weights that the hardware can set."""
+    control = meter.asked.control
+    return np.asarray(control.weights(meter.beam, control.point(meter.beam, weights)[None])[0])
 
 
 def _annealed(fixed: ArrayMeter, guide: Complexes, job: Job) -> Ranked:
