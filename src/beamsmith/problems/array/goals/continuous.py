@@ -63,7 +63,7 @@ class ContinuousGoals:
         answer = trial.solver.least_norm(level)
         if answer is None:
             lowest = trial.solver.lowest(0.01)  # which raises any limit that cannot be met
-            if lowest is None or lowest.least_level > level:
+            if lowest is None or lowest.least_level > level or lowest.level > 1.02 * level:
                 return self._short_of(sll_db, self.lowest(edge_deg, trial))
             answer = trial.solver.least_norm(level) if lowest.raised else None
         if answer is None:

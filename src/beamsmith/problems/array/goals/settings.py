@@ -22,7 +22,7 @@ from beamsmith.problems.search_forms import Ranked
 
 _SPARE_GAIN_DB = 0.3
 _USUAL_DB = -35.0  # the level of a design whose rounding shows what the hardware can hold
-_GUIDE_DEPTHS_DB = (10.0, 22.0, 35.0)  # below that rounding, of the guides for a generous edge
+_GUIDE_DEPTHS_DB = (10.0, 22.0, 34.0, 46.0)  # below that rounding, of the guides for a generous edge
 
 
 def best_setting(meter: ArrayMeter, job: Job) -> Optimum:
@@ -128,7 +128,7 @@ def _lowest(fixed: ArrayMeter, free: Complexes, job: Job) -> Ranked:
     programmes, edge = Programmes(fixed, job.methods, free), fixed.edge_of(free)
 
     def nearer(level_db: float) -> tuple[ArrayMeter, Complexes]:
-        trial, answer = programmes.reaching(level_db, 1.0, 0.01)
+        trial, answer = programmes.reaching(max(level_db, -90.0), 1.0, 0.01)
         if answer is None or trial.edge_deg[0] >= edge[0]:
             return fixed, free
         return trial.form.meter, trial.form.weights(answer.z)
