@@ -35,13 +35,20 @@ def textbook_designs(meter: ArrayMeter) -> list[dict[str, Any]]:
     return rows
 
 
+def is_filled_lattice(antenna: Antenna) -> bool:
+    """Whether it is an even line, or a full rectangle."""
+    if (lattice := antenna.lattice) is None:
+        return False
+    row, column = np.divmod(lattice.places, lattice.shape[1])
+    return bool((row.max() + 1) * (column.max() + 1) == len(antenna))
+
+
 def _family(antenna: Antenna) -> tuple[str, Callable[[float], Floats]] | None:
     """Chebyshev for an even line or a full rectangle, and Taylor for a filled disc."""
-    if (lattice := antenna.lattice) is not None:
-        row, column = np.divmod(lattice.places, lattice.shape[1])
+    if antenna.lattice and is_filled_lattice(antenna):
+        row, column = np.divmod(antenna.lattice.places, antenna.lattice.shape[1])
         rows, columns = int(row.max()) + 1, int(column.max()) + 1
-        if rows * columns == len(antenna):
-            return "Chebyshev", lambda db: chebyshev(rows, db)[row] * chebyshev(columns, db)[column]
+        return "Chebyshev", lambda db: chebyshev(rows, db)[row] * chebyshev(columns, db)[column]
     radii = np.hypot(*antenna.centred[:, :2].T)
     x, y, z = antenna.extents
     if z > 0.1 * x or not 0.7 * x < y < 1.43 * x or radii.min() > 0.5 * radii.max():

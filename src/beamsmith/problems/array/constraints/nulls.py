@@ -26,6 +26,7 @@ from beamsmith.problems.array.patterns import Patterns
 from beamsmith.problems.ratios import Ratios
 
 _BETWEEN_DB = 0.03  # what a null may rise between two of the frequencies at which it is measured
+_SEARCH_STRIDE = 8
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,15 @@ class Nulls(Constraint):
         return power_db(self._powers(patterns).max(axis=0).T)
 
     def rows(self, beam: Beam, sampler: Sampler) -> list[Ratios]:
-        """At every eighth frequency, and the last."""
+        """At each frequency. A search pays for each row at each move, and starts with fewer."""
         chosen = np.zeros(self._fields(beam)[0].shape[:2], bool)
-        chosen[::8] = chosen[-1] = True
+        chosen[:: _SEARCH_STRIDE if sampler.spare_db else 1] = chosen[-1] = True
         return self._rows(beam, sampler, chosen)
 
     def rows_at(self, patterns: Patterns, sampler: Sampler) -> list[Ratios]:
         """At the frequencies between those at which a null's level peaks."""
+        if not sampler.spare_db:
+            return []
         powers = self._powers(patterns)[:, :, 0]
         crests = np.zeros(powers.shape, bool)
         crests[1:-1] = (powers[1:-1] >= powers[:-2]) & (powers[1:-1] > powers[2:])
@@ -113,7 +116,7 @@ class Nulls(Constraint):
     def _rows(self, beam: Beam, sampler: Sampler, chosen: Bools) -> list[Ratios]:
         nulls, beams = self._fields(beam)
         limit = sampler.limit(self.depth_db - (_BETWEEN_DB if beam.band else 0.0))
-        share = (len(nulls) // 8 + 1) ** -0.5
+        share = (len(nulls) // _SEARCH_STRIDE + 1) ** -0.5
         return [
             Ratios(nulls[at, i], beams[at, None], limit=limit, share=share, group=i)
             for i, at in enumerate(chosen.T)

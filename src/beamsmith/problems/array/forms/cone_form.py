@@ -60,6 +60,11 @@ class ArrayConeForm(RatioForm):
         self.first_ratios = self._ratios(self._first)
         self._latest: tuple[bytes, list[Ratios]] = b"", []
 
+    def start_near(self, weights: Complexes, level: float) -> None:
+        """Add the peaks of a neighbouring optimum, so they need not be found again."""
+        rows = self.meter.rows_at(weights, level, self._sampler)
+        self._first += [each for each in rows if each.slope and not each.restricts]
+
     def weights(self, z: Floats) -> Complexes:
         """Every element's weight."""
         return np.asarray(self._basis @ z)
@@ -80,6 +85,11 @@ class ArrayConeForm(RatioForm):
     def restrictions_at(self, z: Floats, level: float) -> Cones:
         """Second lobes inside the edge."""
         return self._cones([rows for rows in self._rows_at(z, level) if rows.restricts])
+
+    def has_second_lobe(self, z: Floats, level: float) -> bool:
+        """Whether one inside the edge tops the level that z was solved for."""
+        lobes = self.restrictions_at(z, level).matrix @ z
+        return bool(np.linalg.norm(lobes, axis=1).max(initial=0.0) > level * (1 + 1e-4))
 
     def ratios_at(self, z: Floats, level: float) -> list[Ratios]:
         """The tightest of the rows that are not convex."""

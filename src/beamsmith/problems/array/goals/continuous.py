@@ -16,7 +16,7 @@ from beamsmith.problems.array.meter import ArrayMeter
 from beamsmith.problems.cone_form import ConeAnswer, proven_db
 from beamsmith.problems.methods import Methods
 
-_AS_SOLVED_DB = 0.01  # a true level this near the relaxed one has no second lobe above it
+_AT_THE_FLOOR_DB = 0.01
 _GAP_NOTE = (
     "The bound also counts designs that have higher lobes inside sidelobes_from, so some or all "
     "of the gap to it cannot be closed."
@@ -101,12 +101,16 @@ class ContinuousGoals:
         if answer is None:
             return self._optimum(trial, answer)
         lean = trial.solver.least_norm(level) if answer.level <= level else None
-        if lean is None or not self._as_solved(trial, lean):
+        if lean is None:
             return self._narrowest_found(sll_db, trial, answer)
         if np.linalg.norm(answer.z) <= 1.006 * np.linalg.norm(lean.z):
             # Relaxing the level would not raise the gain, so narrow the beam instead.
             closer, exact = reaching(sll_db - 0.002, 0.0015, tolerance=4e-5)
-            if exact is not None and exact.level <= level and self._as_solved(closer, exact, 0.0):
+            if (
+                exact
+                and exact.level <= level
+                and not closer.form.has_second_lobe(exact.z, exact.level)
+            ):
                 return self._optimum(closer, exact)
         return self._optimum(trial, lean._replace(least_level=answer.least_level))
 
@@ -135,19 +139,13 @@ class ContinuousGoals:
         )
         return Optimum(best.weights, notes=(note,), edge_deg=self.meter.edge_of(best.weights))
 
-    def _as_solved(
-        self, trial: Trial, answer: ConeAnswer, within_db: float = _AS_SOLVED_DB
-    ) -> bool:
-        """Whether the design has no second lobe above the level that it was solved for."""
-        level_db = self.programmes.level_db(trial.form.weights(answer.z), trial.edge_deg)
-        return level_db <= answer.level_db + within_db + 1e-3
-
     def _held_back(self, trial: Trial, answer: ConeAnswer) -> bool:
         """Whether second lobes spoil the design, or keep it from the relaxed optimum."""
         if answer.raised or self.meter.asked.spare_grating_lobes:
             return False
-        level_db = self.programmes.level_db(trial.form.weights(answer.z), trial.edge_deg)
-        return answer.restricted or abs(level_db - answer.level_db) > 3 * _AS_SOLVED_DB
+        # At the floor the relaxed optimum is arbitrary, and may waste gain on a yet lower level.
+        arbitrary = answer.level_db < FLOOR_DB - _AT_THE_FLOOR_DB
+        return arbitrary or answer.restricted or trial.form.has_second_lobe(answer.z, answer.level)
 
     def _short_of(self, sll_db: float, closest: Optimum) -> Optimum:
         """The closest design, and what would meet the specification."""

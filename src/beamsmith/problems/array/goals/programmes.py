@@ -70,10 +70,10 @@ class Programmes:
 
         def level_db(scale: float) -> float:
             if scale not in self._relaxed:
-                trial = self.trial(self.edges.at(scale))
+                trial, close = self._trial_after_the_last(scale, aim_db)
                 # Far from the answer, a rough level serves as well.
-                answer = trial.solver.lowest(0.02)
-                if answer is not None and abs(answer.level_db - aim_db) < 1.0:
+                answer = trial.solver.lowest(tolerance if close else 0.02)
+                if answer and not close and abs(answer.level_db - aim_db) < 1 and tolerance < 0.01:
                     answer = trial.solver.lowest(tolerance)
                 self._relaxed[scale] = trial, answer
             answer = self._relaxed[scale][1]
@@ -82,6 +82,18 @@ class Programmes:
         known = {0.0: 0.0} | {scale: level_db(scale) for scale in self._relaxed}
         first = next(reversed(self._relaxed), None) or self.edges.likely(aim_db)
         return self._relaxed[self.nearest_scale(level_db, aim_db, within_db, first, known)]
+
+    def _trial_after_the_last(self, scale: float, aim_db: float) -> tuple[Trial, bool]:
+        """An edge's programme, and whether the one before was so near the aim that it starts it."""
+        edge, (last, answer) = (
+            self.edges.at(scale),
+            next(reversed(self._relaxed.values()), (None, None)),
+        )
+        form = ArrayConeForm(self.beyond(edge), self._assumed)
+        if close := bool(last and answer and abs(answer.level_db - aim_db) < 1):
+            assert last and answer
+            form.start_near(last.form.weights(answer.z), answer.level)
+        return Trial(edge, form, self.methods(form)), close
 
     def nearest_scale(
         self,

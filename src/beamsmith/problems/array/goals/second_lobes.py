@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from beamsmith._types import Complexes
-from beamsmith.problems.array.analysis.textbook import textbook_weights
+from beamsmith.problems.array.analysis.textbook import is_filled_lattice, textbook_weights
 from beamsmith.problems.array.constraints.reflection import ActiveReflection
 from beamsmith.problems.array.constraints.sampler import Incumbent
 from beamsmith.problems.array.constraints.sidelobes import LOWEST_SLL_DB
@@ -99,7 +99,6 @@ class SecondLobeSearch:
             best.append(self.for_gain(edge_deg, start, sll_db) if start.meets(sll_db) else start)
             if best[-1].meets(sll_db) and (self._brief or best[-1].loss_db < bound_db + _NEAR_DB):
                 break
-        best += [self._measured(each, edge_deg) for each in found]
         if not any(each.meets(sll_db) for each in best):
             lowest = self.lowest(edge_deg, sll_db, [])
             best = [self.for_gain(edge_deg, lowest, sll_db) if lowest.meets(sll_db) else lowest]
@@ -108,18 +107,22 @@ class SecondLobeSearch:
     def _gain_starts(
         self, edge_deg: Angles, sll_db: float, found: list[Complexes]
     ) -> Iterator[Candidate]:
-        """A narrow beam, those that are known, the textbook's taper, and a wide beam."""
+        """The better of those that are known and the textbook's, a narrow beam, and a wide one."""
 
         def within(scale: float) -> Angles:
             return self._edges.at(scale) if scale < edge_deg[0] else edge_deg
 
+        meter = self._programmes.meter
+        asked = meter.asked.lowest_beyond(edge_deg, sll_db=sll_db - 0.002)
+        known = self._best(
+            edge_deg, sll_db, [*found, *textbook_weights(meter.asking(asked)).values()]
+        )
+        yield known
+        if known.meets(sll_db) and is_filled_lattice(meter.antenna) and not asked.dead:
+            return  # such an array's gain has shown only one local optimum
         trial = self._programmes.trial(within(1.04 * self._relaxed_scale(sll_db - 1)))
-        narrow = trial.edge_deg != edge_deg and trial.solver.least_norm(ratio(sll_db), 0.003)
-        for weights in [trial.form.weights(narrow.z), *found] if narrow else found:
-            yield self._measured(weights, edge_deg)
-        asked = self._programmes.meter.asked.lowest_beyond(edge_deg, sll_db=sll_db - 0.002)
-        *_, taper = textbook_weights(self._programmes.meter.asking(asked)).values()
-        yield self._measured(taper, edge_deg)
+        if trial.edge_deg != edge_deg and (narrow := trial.solver.least_norm(ratio(sll_db))):
+            yield self._measured(trial.form.weights(narrow.z), edge_deg)
         # With dead elements, a wide beam from a few neighbours may lose less than a narrow one.
         if wide := self._rung(within(self._relaxed_scale(sll_db - _WIDER_DB)), sll_db)[1]:
             yield self._measured(wide.weights, edge_deg)
@@ -204,7 +207,8 @@ class SecondLobeSearch:
 
         They lower the level or, at a given one, the taper loss.
         """
-        before_db: list[float] = []
+        start = self._measured(incumbent.weights, edge_deg)
+        before_db = [start.loss_db if level else start.level_db]
         for _ in range(min(most, 3) if self._brief else most):
             _, form, solver = self._programmes.trial(edge_deg, incumbent)
             answer = solver.least_norm(level) if level else solver.lowest(5e-4, restricted=True)

@@ -22,7 +22,12 @@ from beamsmith.problems.search_forms import Ranked
 
 _SPARE_GAIN_DB = 0.3
 _USUAL_DB = -35.0  # the level of a design whose rounding shows what the hardware can hold
-_GUIDE_DEPTHS_DB = (10.0, 22.0, 34.0, 46.0)  # below that rounding, of the guides for a generous edge
+_GUIDE_DEPTHS_DB = (
+    10.0,
+    22.0,
+    34.0,
+    46.0,
+)  # below that rounding, of the guides for a generous edge
 
 
 def best_setting(meter: ArrayMeter, job: Job) -> Optimum:
