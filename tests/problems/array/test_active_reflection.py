@@ -59,6 +59,7 @@ def test_the_limit_costs_no_more_than_slsqp_finds():
     assert not beamsmith.check(free.design, held.problem).feasible
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys", [{"sll_db": -22}, {"sll_db": -22, "sidelobes_from": None}, {"control": "amplitude"}]
 )

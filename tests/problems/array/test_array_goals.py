@@ -97,6 +97,7 @@ def test_the_three_goals_agree():
     assert wider.optimal and wider.metrics["taper_loss_db"] < narrowest.metrics["taper_loss_db"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edge", [9, 20, 60])
 def test_a_needlessly_wide_edge_still_gives_the_gain(edge):
     solution = solve(n_elements=24, sll_db=-40, sidelobes_from=edge + 0.5, steer=20)
@@ -121,6 +122,7 @@ def test_deep_nulls_and_notches_are_met_and_proven():
     assert dense.db(unit(np.linspace(45, 55, 4001))).max() <= -130
 
 
+@pytest.mark.slow
 def test_what_would_meet_a_specification_does(command):
     done = command(
         *[
@@ -189,6 +191,7 @@ def test_what_binds_and_what_cancels_is_said():
     assert not beamsmith.solve("panel-8").warnings
 
 
+@pytest.mark.slow
 def test_the_front_of_a_line_is_dolph_chebyshevs():
     front = solve(n_elements=12, objectives=["sll_db", "beamwidth"]).front
     levels, edges = np.array([list(point.objectives.values()) for point in front]).T

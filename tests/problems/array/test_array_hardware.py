@@ -30,6 +30,7 @@ def from_codes(design, bits, step_db):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("bits", "at_most"), [(6, -36.5), (4, -28.7)])
 def test_codes_are_searched_and_not_just_rounded(bits, at_most):
     solution = solve(0.5, **LINE, **CODES | {"phase_bits": bits})
@@ -75,6 +76,7 @@ def test_nulls_and_notches_hold_on_the_lattice_of_a_panel():
     assert dense.within((15, 30), 6) <= 0.01
 
 
+@pytest.mark.slow
 def test_phases_alone_lower_the_sidelobes():
     solution = solve(0.6, n_elements=64, sidelobes_from=2.5, control="phase", max_taper_loss_db=2)
     weights = solution.design.weights
@@ -92,6 +94,7 @@ def test_a_continuous_setting_holds_a_deep_null(hardware):
     assert beamsmith.check(solution.design, solution.problem).feasible
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hardware", [CODES, {"control": "phase"}])
 def test_the_other_goals_with_codes_or_phases(hardware):
     level = -24 if hardware is CODES else -15.5
@@ -134,6 +137,7 @@ def test_dead_elements_are_the_layout_without_them(control):
     assert solution.metrics["sll_db"] == pytest.approx(rest.metrics["sll_db"], abs=0.025)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{}, {"sidelobes_from": None, "sll_db": -24}, CODES])
 def test_one_setting_holds_over_a_band(keys):
     limits = {
@@ -172,6 +176,7 @@ def true_yield(solution, sll_db, count=4000):
     return np.mean(np.abs(fields).max(axis=1) <= np.abs(built.sum(axis=1)) * 10 ** (sll_db / 20))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{}, {"sidelobes_from": 7}])
 def test_a_yield_is_met_with_little_to_spare(keys):
     solution = solve(n_elements=24, sll_db=-23, min_yield=0.9, **keys)
@@ -180,6 +185,7 @@ def test_a_yield_is_met_with_little_to_spare(keys):
     assert true_yield(solve(n_elements=24, sll_db=-23, **keys), -23) < 0.2
 
 
+@pytest.mark.slow
 def test_an_impossible_yield_says_what_is_possible():
     keys = {"n_elements": 16, "sidelobes_from": 13, "nulls": [40], "min_yield": 0.9}
     solution = solve(**keys, sll_db=-32)

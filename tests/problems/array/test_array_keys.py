@@ -112,6 +112,7 @@ def test_an_optimiser_finds_nothing_to_exploit():
     assert dense.within((20, 10), 5) < 0.01
 
 
+@pytest.mark.slow
 def test_a_study_and_its_report(tmp_path):
     results = beamsmith.compare("panel-4x16", "qeo,qpso", runs=2, evals=300, jobs=1, out=tmp_path)
     assert results.summary["problems"][0]["optimum"] == -20.506
@@ -191,6 +192,7 @@ def test_check_finds_the_beam_of_a_bare_matrix(command, tmp_path):
         beamsmith.check(tmp_path / "w.csv", spec | {"n_elements": [6, 10]})
 
 
+@pytest.mark.slow
 def test_a_design_is_read_back_in_any_order_and_as_printed(tmp_path):
     spec = {
         "kind": "array",

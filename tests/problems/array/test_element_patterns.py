@@ -39,6 +39,7 @@ def true_powers(array, weights, points):
     return np.sum(np.abs(array.fields(points) @ weights) ** 2, axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LOOPS)
 def test_the_loop_closes_in_nec(tmp_path, name):
     loop = LOOPS[name]
@@ -56,6 +57,7 @@ def test_the_loop_closes_in_nec(tmp_path, name):
     assert not said(solution, "disagree")
 
 
+@pytest.mark.slow
 def test_the_phase_reference_is_inferred_and_can_be_overruled(tmp_path):
     angles = np.arange(-90, 90.01, 0.05)
     for own, word, other in ((True, "element", "origin"), (False, "origin", "element")):
@@ -109,6 +111,7 @@ def test_too_coarse_a_sampling_is_said_where_it_matters(tmp_path):
         assert said(solution, "too coarse for the null at [-37.5, 0]") == coarse
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["slanted", "dual", "sequential"])
 def test_the_beam_points_beside_a_cross_polar_field(tmp_path, kind):
     positions, keys = Dipoles.grid(4, 3).positions, {}
@@ -149,6 +152,7 @@ def test_cross_polar_level_and_realised_gain(tmp_path, wanted):
     assert checked.metrics["realised_gain_dbi"] == pytest.approx(gain, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("axis", "boresight"), [((0, 0, 1), "+z"), ((0, -1, 0), "-y")])
 def test_one_pattern_faces_outwards_on_a_ring(tmp_path, axis, boresight):
     theta, phi = (each.ravel() for each in np.meshgrid(np.arange(0, 181, 5), np.arange(0, 360, 5)))
@@ -216,6 +220,7 @@ def test_a_ground_keeps_its_distance_at_another_frequency():
     assert element(C).at(1.2 * C).ground == pytest.approx(element(1.2 * C).at().ground)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_patches_of_hfss(tmp_path):
     with tarfile.open(SHARED / "hfss" / "hfss-4x16.tar.xz") as archive:

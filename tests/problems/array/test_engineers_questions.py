@@ -53,6 +53,7 @@ def test_a_gap_that_second_lobes_leave_is_explained():
     assert solution.gap_db > 0.05 and "higher lobes inside sidelobes_from" in said(solution)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hardware", [CODES, {"control": "phase"}])
 def test_a_setting_points_unless_it_is_allowed_to_lean(hardware):
     pointing = solve(0.1, **STEERED, **hardware)
@@ -78,6 +79,7 @@ def test_continuous_weights_may_be_allowed_to_lean():
     assert leaning.metrics["sll_db"] < exact.metrics["sll_db"] - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [{"n_elements": [8, 8], "control": "phase"}, {"n_elements": 12, "attenuator_range_db": 10}],

@@ -98,6 +98,7 @@ def test_a_looser_limit_or_one_fewer_is_no_worse(seed, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_no_result_is_worse_than_a_chebyshev_taper(seed):
     rng = np.random.default_rng(seed)

@@ -55,6 +55,7 @@ def test_the_fewest_elements_and_the_front_agree_with_exhaustive_search():
         assert point.metrics["sll_db"] == pytest.approx(levels[point.metrics["n_on"]], abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("case", "required"), [("thinned-200", -23.3), ("thinned-16x16", -22.9)])
 def test_catalogue_cases_pass_their_mark_in_a_fraction_of_the_work(case, required, monkeypatch):
     monkeypatch.setattr(tabu, "_WORK", 1e9)
@@ -134,6 +135,7 @@ def test_check_sees_a_wrong_count_and_a_half_way_element():
         assert [limit.name for limit in result.limits if not limit.met] == missed
 
 
+@pytest.mark.slow
 def test_the_layout_file_holds_the_elements_that_are_on(tmp_path):
     solution = beamsmith.solve(spec(**PANEL, n_on=40), out=tmp_path)
     again = beamsmith.get_problem("array", layout=tmp_path / "layout.csv", sidelobes_from=18)
