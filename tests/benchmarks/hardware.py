@@ -14,9 +14,10 @@ from dense_sphere import DenseSphere
 
 import beamsmith
 
-CODES = {"phase_bits": 6, "attenuator_step_db": 0.5, "attenuator_range_db": 15.5}
+LEANING = {"max_pointing_loss_db": 0.1}
+CODES = {"phase_bits": 6, "attenuator_step_db": 0.5, "attenuator_range_db": 15.5} | LEANING
 LINE = {"kind": "array", "n_elements": 32, "steer": 20, "sidelobes_from": 7} | CODES
-PHASES = {"kind": "array", "control": "phase", "max_taper_loss_db": 2}
+PHASES = {"kind": "array", "control": "phase", "max_taper_loss_db": 2} | LEANING
 PANEL = {"kind": "array", "n_elements": [8, 8], "element": "cos", "sidelobes_from": 22}
 SEEDS = range(1, 9)
 
