@@ -67,6 +67,13 @@ def test_a_setting_points_unless_it_is_allowed_to_lean(hardware):
     assert not beamsmith.check(leaning.design, strict).feasible
 
 
+@pytest.mark.parametrize("control", ["amplitude", "on-off"])
+def test_steering_phases_that_round_to_nothing_are_said_to_miss(control):
+    # The end elements want 30 degrees of phase, and the nearest code of 2 bits is 0.
+    solution = solve(0.02, n_elements=20, steer=1, sidelobes_from=9, control=control, phase_bits=2)
+    assert "peaks 1.0 degrees from where it is steered" in said(solution)
+
+
 def test_codes_that_cannot_point_lean_and_say_by_how_much():
     # Two elements with 3-bit phases can point at 14.48 degrees, and next at 0 or 30.
     solution = solve(0.02, n_elements=2, steer=12, sidelobes_from=60, control="phase", phase_bits=3)

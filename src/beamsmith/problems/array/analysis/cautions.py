@@ -143,19 +143,25 @@ def _rising_at_the_horizon(meter: ArrayMeter, figures: Mapping[str, Any]) -> lis
 
 
 def _leaning(meter: ArrayMeter, figures: Mapping[str, Any]) -> list[str]:
-    """A beam that spends an allowance of pointing loss."""
+    """A beam that spends an allowance of pointing loss, or that its codes cannot point."""
     peak, asked = direction(figures["beam_theta_deg"], figures["beam_phi_deg"]), meter.asked
     loss_db, lean = figures["pointing_loss_db"], math.degrees(separation(peak, meter.region.beam))
+    steers, codes = asked.control.steers, asked.control.codes
+    rounded = codes is not None and codes.n_phases is not None
     if not (
-        asked.control.steers and MAX_POINTING_LOSS_DB + 1e-6 < loss_db <= asked.pointing.limit_db
+        (steers or rounded) and MAX_POINTING_LOSS_DB + 1e-6 < loss_db <= asked.pointing.limit_db
     ):
         return []
     if asked.max_pointing_loss_db and lean < _LEANING_DEG:
         return []
+    why = (
+        "Leaning can lower the sidelobe level, even below that of weights which point exactly."
+        if steers
+        else 'This control rounds each steering phase to a code; control = "complex" chooses them.'
+    )
     return [
         f"The beam peaks {lean:.{1 if lean >= 0.95 else 2}f} degrees from where it is steered, "
-        f"which costs {loss_db:.2f} dB there. Leaning can lower the sidelobe level, even below "
-        "that of weights which point exactly."
+        f"which costs {loss_db:.2f} dB there. {why}"
     ]
 
 
