@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,8 @@ import beamsmith
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
 PAGES = [page for release in RELEASES for page in sorted(release.glob("manual/*.py.txt"))]
+ROOT = Path(__file__).parents[2]
+TODAYS_SCRIPTS = {manual.script(page) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -86,8 +89,22 @@ def test_json_keys(offered, tmp_path):
         assert not set(keys) - surface.key_paths(printed), name
 
 
+def is_in_todays_manual(page):
+    """Whether test_docs.py runs the very same program, on the very same files."""
+    examples = page.with_name("examples.tar.xz")
+    if not examples.exists() or page.read_text(encoding="utf-8") not in TODAYS_SCRIPTS:
+        return False
+    with tarfile.open(examples) as archive:
+        files = {ROOT / e.name: archive.extractfile(e).read() for e in archive if e.isfile()}
+    return all(path.exists() and path.read_bytes() == held for path, held in files.items())
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parents[1].name}-{page.name}")
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if not is_in_todays_manual(page)],
+    ids=lambda page: f"{page.parents[1].name}-{page.name}",
+)
 def test_the_manuals_examples(page, tmp_path):
     if page.name.startswith("pygmo"):
         pytest.importorskip("pygmo")
