@@ -15,6 +15,8 @@ from beamsmith.problems.ratios import Ratios
 _TRUE_DIP = 4.0  # in power: a dip from which the pattern rises less is a ripple on the main lobe
 _CURVATURE = 3.3  # of the logarithm of a uniform array's field, in lobe widths
 _LEAST_FALL = 0.004  # of that array's, so that no ripple is left between the rows
+# Where a lobe's rows stand. Its top may be a crease, so the slope on each side of it has a row.
+_ACROSS_A_LOBE = np.append(np.arange(-5, 10) / 10, [-1e-3, 1e-3])
 _RADIUS = 10.0  # of the disc that stands for a half plane
 
 
@@ -54,7 +56,7 @@ class MainLobe:
         Its size is taken as its part along this design's field, which is linear in the weights.
         """
         width, ends = self._antenna.lobe_width(), separation(lobes, self._top)[:, None]
-        angles = ends - np.minimum(ends, 0.8 * width) * np.arange(-5, 10) / 10
+        angles = ends - np.minimum(ends, 0.8 * width) * _ACROSS_A_LOBE
         step, sizes = 1e-3 * width, []
         for points in (self._towards(lobes, angles + each * step) for each in (-0.5, 0.5)):
             responses = self._antenna.vector_responses(points.reshape(-1, 3))
