@@ -83,10 +83,14 @@ def test_flags(offered):
 
 
 @pytest.mark.slow
-def test_json_keys(offered, tmp_path):
-    for name, keys in offered["json_keys"].items():
+def test_json_keys(tmp_path):
+    keys = {}
+    for release in RELEASES:
+        for name, old in json.loads((release / "offered.json").read_text())["json_keys"].items():
+            keys.setdefault(name, set()).update(old)
+    for name in sorted(keys, key=list(surface.COMMANDS).index):  # some read what others wrote
         printed = surface.command_json(surface.COMMANDS[name], tmp_path)
-        assert not set(keys) - surface.key_paths(printed), name
+        assert not keys[name] - surface.key_paths(printed), name
 
 
 def is_in_todays_manual(page):

@@ -155,6 +155,7 @@ def opened_for_writing(folder: Path) -> Iterator[Store]:
     from filelock import FileLock, Timeout
 
     OutFolder(folder)  # refuses a file, or a place that cannot be written
+    Store(folder)  # refuses somebody else's index, before the lock's file is left beside it
     with contextlib.ExitStack() as cleanup:
         with _explained(folder):
             folder.mkdir(parents=True, exist_ok=True)
